@@ -1,0 +1,1 @@
+"""Exact mathematics. Nothing here knows of SQL, files or terminals."""

@@ -1,0 +1,183 @@
+"""Everything that graphdb says about one graph, in exact arithmetic and at any order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpq_mat, fmpz_mat
+
+from graphdb.maths.exact import Matrix, over_common_denominator, symmetric_pinv
+from graphdb.maths.graph import Graph, Name, from_edges, rows_of
+from graphdb.maths.signs import Signability, Signing, signability, signing
+from graphdb.maths.spectrum import Spectrum, distinct_roots, spectrum_of
+from graphdb.maths.structure import INVARIANTS, bipartition, structure_of
+from graphdb.maths.symmetry import are_isomorphic
+
+# Columns that only a catalog can fill.
+CATALOG_COLUMNS = ("id", "cospectral_id", "cospectral_mates", "inverse_id")
+
+
+class Algebra(NamedTuple):
+    """The part of an analysis that a closed form can supply."""
+
+    spectrum: Spectrum
+    numerators: list[list[int]]
+    denominator: int
+    positive: Signing
+    negative: Signing
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The exact answer for one graph, in the vertex order in which it was given.
+
+    `analysis[name]` is any column of `graphs`. `omitted` names those left as None because they
+    would take too long on a large graph.
+
+    >>> from graphdb import analyse
+    >>> fulvene = analyse("fulvene")
+    >>> fulvene.signability, fulvene.determinant, fulvene["girth"]
+    ('negative', -1, 5)
+    """
+
+    graph: Graph
+    charpoly: tuple[int, ...] = field(repr=False)
+    spectrum: Spectrum = field(repr=False)
+    pinv_numerators: list[list[int]] = field(repr=False)
+    pinv_denominator: int = field(repr=False)
+    positive: Signing
+    negative: Signing
+    columns: Mapping[str, Any] = field(repr=False)
+    omitted: tuple[str, ...] = ()
+    catalog_graph6: str | None = None
+    cospectral_mate_ids: tuple[int, ...] = ()
+
+    def __getitem__(self, column: str) -> Any:
+        return self.columns[column]
+
+    @property
+    def id(self) -> int | None:
+        return self["id"]
+
+    @property
+    def determinant(self) -> int:
+        return self["determinant"]
+
+    @property
+    def signability(self) -> Signability:
+        return self["signability"]
+
+    @property
+    def pinv(self) -> Matrix:
+        return [[Fraction(value, self.pinv_denominator) for value in row] for row in self.pinv_numerators]
+
+    @property
+    def inverse_edges(self) -> list[tuple[Name, Name, Fraction]] | None:
+        """The weighted edges and loops of the pseudo-inverse graph, by vertex name; None if unsignable."""
+        if self.signability == "none":
+            return None
+        names = self.graph.names
+        return [
+            (names[i], names[j], Fraction(abs(row[j]), self.pinv_denominator))
+            for i, row in enumerate(self.pinv_numerators)
+            for j in range(i, len(row))
+            if row[j]
+        ]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The object that `graphdb lookup --format json` prints."""
+        return {
+            **self.columns,
+            "spectrum": list(self.spectrum.eigenvalues),
+            "charpoly": list(self.charpoly),
+            "pinv_denominator": self.pinv_denominator,
+            "pinv": {"numerators": self.pinv_numerators, "denominator": self.pinv_denominator},
+            **signing_fields(self.positive, self.negative, self.graph.names),
+            "catalog_graph6": self.catalog_graph6,
+            "cospectral_mate_ids": list(self.cospectral_mate_ids),
+            "omitted": list(self.omitted),
+        }
+
+
+def signing_fields(positive: Signing, negative: Signing, names: Sequence[Name]) -> dict[str, Any]:
+    fields: dict[str, Any] = {"vertex_names": list(names)}
+    for word, proof in (("positive", positive), ("negative", negative)):
+        fields[f"signature_{word}"] = proof.signature and list(proof.signature)
+        fields[f"obstruction_{word}"] = proof.obstruction and list(proof.obstruction)
+        fields[f"obstruction_{word}_names"] = proof.obstruction and [names[at] for at in proof.obstruction]
+    return fields
+
+
+def charpoly_of(graph: Graph) -> tuple[int, ...]:
+    return tuple(int(value) for value in reversed(fmpz_mat(graph.adjacency).charpoly().coeffs()))
+
+
+def pinv_of(graph: Graph) -> tuple[list[list[int]], int]:
+    return over_common_denominator(symmetric_pinv(fmpq_mat(graph.adjacency)))
+
+
+def algebra_of(graph: Graph, charpoly: Sequence[int]) -> Algebra:
+    numerators, denominator = pinv_of(graph)
+    return Algebra(spectrum_of(charpoly), numerators, denominator, signing(numerators, 1), signing(numerators, -1))
+
+
+def simple_support(numerators: Sequence[Sequence[int]], denominator: int) -> Graph | None:
+    """The graph with matrix abs(A†), if that has only 0 and 1 and no loops."""
+    entries = [(i, j, abs(value)) for i, row in enumerate(numerators) for j, value in enumerate(row) if value]
+    if denominator != 1 or any(i == j or weight != 1 for i, j, weight in entries):
+        return None
+    return from_edges(len(numerators), ((i, j) for i, j, _ in entries))
+
+
+def spectral_columns(charpoly: Sequence[int], spectrum: Spectrum) -> dict[str, Any]:
+    eigenvalues = spectrum.eigenvalues
+    return {
+        "lambda_max": eigenvalues[0],
+        "lambda_min": eigenvalues[-1],
+        "lambda_plus": spectrum.lambda_plus,
+        "lambda_minus": spectrum.lambda_minus,
+        "homo_lumo_gap": spectrum.homo_lumo_gap,
+        "homo_lumo_index": spectrum.homo_lumo_index,
+        "energy": spectrum.energy,
+        "positive_eigenvalues": sum(value > 0 for value in eigenvalues),
+        "negative_eigenvalues": sum(value < 0 for value in eigenvalues),
+        "distinct_eigenvalues": distinct_roots(charpoly),
+        "is_integral": int(all(value.is_integer() for value in eigenvalues)),
+    }
+
+
+def analysis_of(
+    graph: Graph,
+    *,
+    charpoly: tuple[int, ...] | None = None,
+    algebra: Algebra | None = None,
+    stored: Mapping[str, Any] | None = None,
+) -> Analysis:
+    """Analyse a graph, reusing what the caller has: `stored` is the row of an isomorphic catalog graph."""
+    charpoly = charpoly or charpoly_of(graph)
+    algebra = algebra or algebra_of(graph, charpoly)
+    rows = rows_of(graph)
+    kind = signability(algebra.positive, algebra.negative)
+    inverse = None if kind == "none" else simple_support(algebra.numerators, algebra.denominator)
+    omitted: tuple[str, ...] = ()
+    # A stored NULL may be a value that was left out, and only a new try tells which.
+    if stored and all(stored[name] is not None or name == "girth" for name in INVARIANTS):
+        structure = {name: stored[name] for name in INVARIANTS}
+    else:
+        structure, omitted = structure_of(graph)
+    columns = {
+        "id": None,
+        "graph6": graph.graph6,
+        "vertices": len(rows),
+        "edges": len(graph.edges),
+        "determinant": (-1) ** len(rows) * charpoly[-1],
+        "nullity": algebra.spectrum.eigenvalues.count(0),
+        "is_bipartite": int(bipartition(rows) is not None),
+        "signability": kind,
+        **spectral_columns(charpoly, algebra.spectrum),
+        **structure,
+        **dict.fromkeys(CATALOG_COLUMNS),
+        "is_self_inverse": int(inverse is not None and are_isomorphic(rows, rows_of(inverse))),
+    }
+    return Analysis(graph, charpoly, *algebra, columns, omitted)

@@ -1,0 +1,22 @@
+"""A cap on searches that can take exponential time. It counts steps, so every machine agrees."""
+
+import math
+
+# About a third of a second.
+STEPS = 1_000_000
+# Up to this order every search runs to its end.
+ALWAYS_FINISHED = 16
+
+
+class OverBudget(Exception):
+    pass
+
+
+class Budget:
+    def __init__(self, vertices: int = 0) -> None:
+        self._left = math.inf if vertices <= ALWAYS_FINISHED else STEPS
+
+    def spend(self, steps: int) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise OverBudget
