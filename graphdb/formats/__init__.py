@@ -1,0 +1,1 @@
+"""Graphs and matrices as people write them. `reader` is the one way in."""
