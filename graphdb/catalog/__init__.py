@@ -1,0 +1,1 @@
+"""What a catalog holds, and read-only access to one."""

@@ -1,0 +1,55 @@
+"""Running users' SQL: reads only, with errors that say what to change."""
+
+import re
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from graphdb.catalog.columns import PUBLIC
+from graphdb.catalog.encoding import load_value
+from graphdb.errors import CatalogError, GraphdbError, InputError, suggestion
+
+Parameters = Sequence[Any] | Mapping[str, Any]
+
+
+class Result(NamedTuple):
+    """The column names of a statement, and its rows as they come."""
+
+    columns: list[str]
+    rows: Iterator[tuple[Any, ...]]
+
+
+def forbid_writes(connection: sqlite3.Connection) -> None:
+    """A read-only connection can still write other files, through ATTACH and VACUUM INTO."""
+    connection.execute("PRAGMA query_only = ON")
+    connection.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
+
+
+def explain(connection: sqlite3.Connection, error: sqlite3.Error) -> GraphdbError:
+    text = str(error)
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_IOERR):
+        return CatalogError(f"the catalog is damaged ({text}); copy or build it again")
+    if code == sqlite3.SQLITE_READONLY or "attached databases" in text:
+        return InputError("the catalog is open read-only: only statements that read are allowed")
+    if match := re.match(r"no such column: (?:\w+\.)?(.+)", text):
+        text += suggestion(match[1], (name for relation in PUBLIC for name in relation.names))
+    elif match := re.match(r"no such table: (.+)", text):
+        tables = connection.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
+        text += suggestion(match[1], (name for (name,) in tables))
+    return InputError(f"SQL error: {text}")
+
+
+def run(connection: sqlite3.Connection, statement: str, parameters: Parameters = ()) -> Result:
+    def rows() -> Iterator[tuple[Any, ...]]:
+        try:
+            for row in cursor:
+                yield tuple(map(load_value, row)) if bytes in map(type, row) else tuple(row)
+        except sqlite3.Error as error:
+            raise explain(connection, error) from error
+
+    try:
+        cursor = connection.execute(statement, parameters)
+    except sqlite3.Error as error:
+        raise explain(connection, error) from error
+    return Result([column[0] for column in cursor.description or ()], rows())
