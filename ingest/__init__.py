@@ -1,0 +1,1 @@
+"""What writes: catalog builders and surveys. Private to the `graphdb` command."""

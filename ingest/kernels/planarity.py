@@ -1,0 +1,142 @@
+"""Planarity on bitmasks, by the path addition of Demoucron, Malgrange and Pertuiset."""
+
+import numpy as np
+
+from ingest.kernels.bits import inline, kernel, lowest, popcount
+
+NOT_PLANAR = -1
+
+
+@kernel
+def is_planar(rows: np.ndarray) -> np.ndarray:
+    """For up to 32 vertices: a drawing then has at most 62 faces, one bit each."""
+    graphs, order = rows.shape
+    result = np.ones(graphs, np.int64)
+    pieces, undrawn, faces_at, parent = np.zeros((4, 2 * order), np.int64)
+    successor = np.zeros((2 * order, order), np.int64)
+    for graph in range(graphs if order >= 5 else 0):
+        row = rows[graph]
+        degrees = 0
+        for vertex in range(order):
+            degrees += popcount(row[vertex])
+        pieces[0] = (1 << order) - 1
+        waiting = 1 if degrees <= 6 * order - 12 else NOT_PLANAR
+        while waiting > 0:
+            waiting = _draw(row, pieces, waiting - 1, undrawn, faces_at, successor, parent)
+        result[graph] = waiting == 0
+    return result
+
+
+@inline
+def _fragment(row: np.ndarray, start: int, outside: int) -> tuple[int, int]:
+    """The component of `outside` that holds `start`, and all its neighbours."""
+    inside, done, around = 1 << start, 0, 0
+    while inside != done:
+        vertex = lowest(inside & ~done)
+        done |= 1 << vertex
+        around |= row[vertex]
+        inside |= around & outside
+    return inside, around
+
+
+@inline
+def _path(row: np.ndarray, start: int, inside: int, ends: int, parent: np.ndarray) -> int:
+    """Search from `start` through a fragment to one of `ends`; `parent` leads back from the one returned."""
+    last = lowest(row[start] & inside)
+    parent[last] = start
+    seen, done = 1 << last, 0
+    while not row[last] & ends:
+        done |= 1 << last
+        fresh = row[last] & inside & ~seen
+        seen |= fresh
+        while fresh:
+            parent[lowest(fresh)] = last
+            fresh &= fresh - 1
+        last = lowest(seen & ~done)
+    end = lowest(row[last] & ends)
+    parent[end] = last
+    return end
+
+
+@kernel
+def _draw(
+    row: np.ndarray,
+    pieces: np.ndarray,
+    waiting: int,
+    undrawn: np.ndarray,
+    faces_at: np.ndarray,
+    successor: np.ndarray,
+    parent: np.ndarray,
+) -> int:
+    """Draw one block of the top piece; what hangs from it by a cut vertex goes back on `pieces`."""
+    piece = pieces[waiting]
+    if popcount(piece) < 5:
+        return waiting
+    first = lowest(piece)
+    if not row[first] & piece:
+        pieces[waiting] = piece ^ 1 << first
+        return waiting + 1
+    # One edge is a drawing with one face, which runs along it and back.
+    second = lowest(row[first] & piece)
+    for vertex in range(len(row)):
+        undrawn[vertex], faces_at[vertex] = row[vertex], 1
+    undrawn[first] ^= 1 << second
+    undrawn[second] ^= 1 << first
+    successor[0, first], successor[0, second] = second, first
+    drawn, faces = 1 << first | 1 << second, 1
+
+    while True:
+        # Take a fragment that fits the fewest faces: a chord, or a component of the undrawn vertices.
+        fewest, fits, start, ends, through = 64, 0, 0, 0, 0
+        left = drawn
+        while left and fewest > 1:
+            vertex = lowest(left)
+            left &= left - 1
+            chords = undrawn[vertex] & left
+            while chords:
+                shared = faces_at[vertex] & faces_at[lowest(chords)]
+                if popcount(shared) < fewest:
+                    fewest, fits, start, ends = popcount(shared), shared, vertex, chords & -chords
+                chords &= chords - 1
+        left = piece & ~drawn
+        while left and fewest > 1:
+            inside, around = _fragment(row, lowest(left), left)
+            left ^= inside
+            feet = around & drawn
+            if popcount(feet) < 2:
+                piece ^= inside
+                pieces[waiting] = inside | feet
+                waiting += 1
+                continue
+            shared, rest = -1, feet
+            while rest:
+                shared &= faces_at[lowest(rest)]
+                rest &= rest - 1
+            if popcount(shared) < fewest:
+                fewest, fits, start, ends, through = popcount(shared), shared, lowest(feet), feet & (feet - 1), inside
+        if fewest == 0:
+            return NOT_PLANAR
+        if fewest == 64:
+            return waiting
+
+        end = _path(row, start, through, ends, parent) if through else lowest(ends)
+        if not through:
+            parent[end] = start
+        # The new face takes the old one's boundary from start to end, and returns along the path.
+        old, new = lowest(fits), faces
+        faces += 1
+        vertex = start
+        while vertex != end:
+            successor[new, vertex] = successor[old, vertex]
+            faces_at[vertex] ^= 1 << new | (vertex != start) << old
+            vertex = successor[old, vertex]
+        faces_at[end] |= 1 << new
+        while vertex != start:
+            back = parent[vertex]
+            successor[new, vertex], successor[old, back] = back, vertex
+            undrawn[vertex] ^= 1 << back
+            undrawn[back] ^= 1 << vertex
+            if back != start:
+                drawn |= 1 << back
+                faces_at[back] = 1 << old | 1 << new
+            vertex = back
