@@ -1,0 +1,178 @@
+"""Building a catalog of a user's own graphs.
+
+The input is first spooled whole into a scratch database, so a bad line stops the command before the
+catalog is touched, and memory does not grow with the file.
+"""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from graphdb.catalog.store import COLLECTION, open_catalog
+from graphdb.errors import CatalogError
+from graphdb.maths.budget import ALWAYS_FINISHED
+from graphdb.maths.graph import Graph
+from graphdb.maths.structure import MAY_BE_OMITTED
+from graphdb.parallel import Progress, Workers, local_workers
+from ingest import bulk, collection_tasks, nauty
+from ingest.draft import SHARD_SCHEMA, Draft, exclusively, require_space, scratch
+
+_CHARACTERS_A_CHUNK = 200_000
+
+
+class Added(NamedTuple):
+    graphs: int
+    read: int
+    new: int
+    # New graphs so large that some invariant was left NULL.
+    incomplete: int = 0
+
+
+def add(target: Path, graphs: Iterable[Graph], names: Sequence[str], jobs: int | None, progress: Progress) -> Added:
+    """Add the graphs that are not isomorphic to one already there, in the order given."""
+    with closing(sqlite3.connect("", isolation_level=None)) as spool:
+
+        def change(path: Path) -> Added:
+            known = _known_inputs(path)
+            if not spool.execute("SELECT 1 FROM sqlite_master").fetchone():  # a second attempt cannot reread a pipe
+                _spool(spool, graphs, progress)
+            with local_workers(jobs) as workers:
+                return _add(path, spool, [*known, *names], workers, progress)
+
+        return exclusively(target, change)
+
+
+def _known_inputs(target: Path) -> list[str]:
+    if not target.exists():
+        return []
+    with open_catalog(target) as catalog:
+        if catalog.complete_up_to:
+            raise CatalogError(f"{target} is McKay's catalog, and other graphs are never mixed in; use another --db")
+        return json.loads(catalog.info()["inputs"])
+
+
+def _spool(spool: sqlite3.Connection, graphs: Iterable[Graph], progress: Progress) -> None:
+    progress.start("Reading")
+    spool.execute("PRAGMA journal_mode = OFF")
+    spool.execute("CREATE TABLE given (graph6 TEXT)")
+    texts = (graph.graph6 for graph in graphs)
+    while chunk := list(islice(texts, bulk.BATCH)):
+        bulk.insert(spool, "given", {"graph6": chunk})
+        progress.advance(len(chunk))
+
+
+def _chunks(rows: Iterable[tuple[str]], cost: Callable[[str], int] = len) -> Iterator[list[str]]:
+    chunk, size = [], 0
+    for (graph6,) in rows:
+        chunk.append(graph6)
+        size += cost(graph6)
+        if size >= _CHARACTERS_A_CHUNK:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def _work(graph6: str) -> int:
+    """A graph beyond the kernels takes hundreds of times longer, so its chunks are shorter."""
+    return len(graph6) * (1 if len(graph6) <= nauty.graph6_width(ALWAYS_FINISHED) else 100)
+
+
+def _find_new(target: Path, spool: sqlite3.Connection, progress: Progress) -> int:
+    """Leave in `fresh` the first of each new isomorphism class. Returns the catalog's present size.
+
+    Canonical labels may differ between nauty versions, so they are made afresh and never kept.
+    """
+    spool.executescript(
+        """DROP TABLE IF EXISTS labelled; DROP TABLE IF EXISTS fresh;
+           CREATE TABLE labelled (label TEXT); CREATE TABLE fresh (graph6 TEXT)"""
+    )
+
+    def label(rows: Iterable[tuple[str]]) -> int:
+        count = 0
+        for chunk in _chunks(rows):
+            # Traces (-t) copes with the large symmetric graphs that stall nauty's own search.
+            labels = nauty.output(["labelg", "-qgt"], "\n".join([*chunk, ""]).encode()).decode().split()
+            if len(labels) != len(chunk):
+                raise CatalogError(f"labelg answered for {len(labels)} of {len(chunk)} graphs")
+            bulk.insert(spool, "labelled", {"label": labels})
+            count += len(chunk)
+            progress.advance(len(chunk))
+        return count
+
+    progress.start("Finding isomorphic repeats")
+    present = 0
+    if target.exists():
+        with open_catalog(target) as catalog:
+            present = label(catalog.sql("SELECT graph6 FROM graphs").rows)
+    label(spool.execute("SELECT graph6 FROM given ORDER BY rowid"))
+    spool.execute(
+        """INSERT INTO fresh SELECT graph6 FROM given
+           WHERE rowid IN (SELECT min(rowid) - ? FROM labelled GROUP BY label) ORDER BY rowid""",
+        [present],
+    )
+    return present
+
+
+def _add(target: Path, spool: sqlite3.Connection, inputs: list[str], workers: Workers, progress: Progress) -> Added:
+    present = _find_new(target, spool, progress)
+    [read] = spool.execute("SELECT count(*) FROM given").fetchone()
+    new, characters = spool.execute("SELECT count(*), total(length(graph6)) FROM fresh").fetchone()
+    if not new:
+        return Added(present, read, 0)
+    digest = hashlib.sha256()
+    for chunk in _chunks(spool.execute("SELECT graph6 FROM fresh ORDER BY rowid")):
+        digest.update(" ".join(chunk).encode())
+    before = 0
+    if present:
+        with open_catalog(target) as catalog:
+            [before] = next(catalog.sql("SELECT max(id) FROM graphs").rows)
+
+    with closing(Draft(target, [COLLECTION, digest.hexdigest()])) as draft:
+        done = draft.last_id - before
+        require_space(target, int((400 * new + 30 * characters) * (1 - done / new)))
+        progress.start("Storing", new, done)
+
+        def tasks(next_id: int) -> Iterator[tuple[object, ...]]:
+            for chunk in _chunks(spool.execute("SELECT graph6 FROM fresh WHERE rowid > ? ORDER BY rowid", [done]), _work):
+                yield chunk, next_id, SHARD_SCHEMA, scratch(target, f"{next_id}.sqlite")
+                next_id += len(chunk)
+
+        for shard, size in workers.map(collection_tasks.write_shard, tasks(draft.last_id + 1)):
+            draft.take(shard)
+            progress.advance(size)
+        progress.start("Indexing")
+        with draft.transaction() as connection:
+            _join_families(connection)
+            bulk.count_classes(connection)
+        omitted = " OR ".join(f"{name} IS NULL" for name in MAY_BE_OMITTED)
+        [incomplete] = connection.execute(f"SELECT count(*) FROM graphs WHERE id > ? AND ({omitted})", [before]).fetchone()
+        draft.publish({"source": COLLECTION, "complete_up_to": 0, "inputs": json.dumps(inputs)})
+    return Added(present + new, read, new, incomplete)
+
+
+def _join_families(connection: sqlite3.Connection) -> None:
+    """New graphs arrive as families of one. Merge each into the first family with its polynomial."""
+    for statement in (
+        "CREATE TEMP TABLE joining (id INTEGER PRIMARY KEY, key INTEGER, first INTEGER)",
+        """INSERT INTO joining SELECT * FROM (
+             SELECT id, key, min(id) OVER (PARTITION BY key, charpoly) AS first
+             FROM charpoly_keys JOIN stored_details USING (id)
+             WHERE key IN (SELECT key FROM charpoly_keys GROUP BY key HAVING count(*) > 1)
+           ) WHERE id <> first""",
+        "DELETE FROM charpoly_keys WHERE (key, id) IN (SELECT key, id FROM joining)",
+        "UPDATE stored_details SET spectrum = NULL, charpoly = NULL WHERE id IN (SELECT id FROM joining)",
+        """UPDATE graphs SET cospectral_id = (SELECT first FROM joining WHERE joining.id = graphs.id)
+           WHERE id IN (SELECT id FROM joining)""",
+        "CREATE TEMP TABLE grown (first INTEGER PRIMARY KEY, mates INTEGER)",
+        "INSERT INTO grown SELECT first, count(*) FROM joining GROUP BY first",
+        "UPDATE grown SET mates = mates + (SELECT cospectral_mates FROM graphs WHERE id = first)",
+        """UPDATE graphs SET cospectral_mates = (SELECT mates FROM grown WHERE first = cospectral_id)
+           WHERE cospectral_id IN (SELECT first FROM grown)""",
+    ):
+        connection.execute(statement)
