@@ -46,13 +46,16 @@ def exclusively(target: Path, change: Callable[[Path], T]) -> T:
         if target.exists():
             files.open_checked(target, allow_older=True).close()
         target.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(target.with_name(target.name + ".ingest-lock"), timeout=0):
+        lock = target.with_name(target.name + ".ingest-lock")
+        with FileLock(lock, timeout=0):
             try:
                 for _ in range(_ATTEMPTS):
                     with suppress(_ChangedMeanwhile):
                         return change(target)
             finally:
                 _tidy(files.work_directory(target))
+                with suppress(PermissionError):  # Windows keeps an open file
+                    lock.unlink()
     except Timeout:
         raise CatalogError(f"another ingest is already running on {target}; wait for it to end") from None
     except (OSError, sqlite3.OperationalError) as error:

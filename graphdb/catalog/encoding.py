@@ -67,12 +67,13 @@ def charpoly_key(charpoly: Sequence[Any]) -> Any:
     return ((len(charpoly) - 1) << 40) + (edges << 31) + value
 
 
-GRAPH_DETAILS_SQL = """SELECT graphs.id AS id, family.spectrum AS spectrum, family.charpoly AS charpoly,
-  own.pinv_denominator AS pinv_denominator,
-  own.signature_positive AS signature_positive, own.signature_negative AS signature_negative
-FROM graphs
-JOIN stored_details AS own ON own.id = graphs.id
-JOIN stored_details AS family ON family.id = graphs.cospectral_id"""
+# Subqueries, not joins: SQLite computes a joined view whole when it is on the right of a LEFT JOIN.
+_FAMILY = "FROM graphs JOIN stored_details AS family ON family.id = cospectral_id WHERE graphs.id = own.id"
+GRAPH_DETAILS_SQL = f"""SELECT id,
+  coalesce(spectrum, (SELECT spectrum {_FAMILY})) AS spectrum,
+  coalesce(charpoly, (SELECT charpoly {_FAMILY})) AS charpoly,
+  pinv_denominator, signature_positive, signature_negative
+FROM stored_details AS own"""
 
 # json_each counts through the n² entries: those of pinv_json, or a run of zeros for a packed matrix.
 PINV_ENTRIES_SQL = f"""SELECT id, i, j, coalesce((step + 1) / 2 * (1 - 2 * (step % 2)), value) AS numerator, denominator

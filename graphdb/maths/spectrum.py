@@ -62,13 +62,16 @@ def _roots_above(polynomial: fmpz_poly, point: int) -> int:
 
 @lru_cache(maxsize=1024)
 def _irreducible_roots(coefficients: tuple[int, ...]) -> list[float]:
-    if len(coefficients) == 2:
-        return [-coefficients[0] / coefficients[1]]
     polynomial = fmpz_poly(list(coefficients))
-    roots = sorted((float(root.real.mid()) for root, _ in polynomial.complex_roots()), reverse=True)
+    if len(coefficients) == 2:
+        roots = [-coefficients[0] / coefficients[1]]
+    else:
+        roots = sorted((float(root.real.mid()) for root, _ in polynomial.complex_roots()), reverse=True)
+    if not all(map(math.isfinite, roots)):
+        raise OverflowError
     for rank, root in enumerate(roots):
-        if root.is_integer():
-            # An irrational root rounded onto a whole number: step off to the side where it lies.
+        if root.is_integer() and polynomial(int(root)):
+            # Rounding has landed on a whole number: step off to the side where the root lies.
             above = rank < _roots_above(polynomial, int(root))
             roots[rank] = math.nextafter(root, math.inf if above else -math.inf)
     return roots

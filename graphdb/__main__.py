@@ -1,0 +1,4 @@
+from graphdb.cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""Options and arguments that several commands share."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from graphdb.catalog.classes import CLASSES
+from graphdb.errors import InputError
+from graphdb.formats.reader import InputFormat, Source, only_graph, read_graphs
+from graphdb.formats.text import shown
+from graphdb.maths.graph import Graph
+
+GRAPH_HELP = "graph6, a name such as P5, an edge list or a matrix; a file of those; or - for standard input."
+
+Db = Annotated[
+    Path | None,
+    Option("--db", help="The catalog. By default $GRAPHDB_CATALOG, else the one built here, else the starter."),
+]
+Jobs = Annotated[int | None, Option("--jobs", "-j", min=1, max=1024, help="Worker processes. By default one for each core.")]
+Classes = Annotated[
+    list[str] | None,
+    Argument(metavar="[CLASS]...", help=f"Classes that must all hold: {', '.join(c.word for c in CLASSES)}."),
+]
+Vertices = Annotated[str | None, Option("--vertices", "-n", metavar="N|A..B", help="One order, or a range such as 6..8.")]
+Where = Annotated[str | None, Option(metavar="SQL", help="A condition on the columns that `graphdb info --columns` lists.")]
+OneGraph = Annotated[str, Argument(metavar="GRAPH", help=GRAPH_HELP)]
+InputFormatOption = Annotated[InputFormat | None, Option("--input-format", help="The input's format. By default it is detected.")]
+Header = Annotated[bool | None, Option("--header/--no-header", help="Whether a table's first row is a header, if that is unclear.")]
+Encoding = Annotated[str | None, Option(help="The input's text encoding, such as cp1250. By default it is detected.")]
+TextOrJson = Annotated[Literal["text", "json"], Option("--format", "-f", help="The output format.")]
+TableFormat = Annotated[Literal["table", "csv", "json", "jsonl"], Option("--format", "-f", help="The output format.")]
+
+
+def source_of(argument: str, input_format: InputFormat | None = None) -> Source:
+    """Standard input, a file, or else the argument's own text."""
+    if argument == "-":
+        return sys.stdin.buffer
+    # No graph has a dot or a slash outside its numbers and names, so the likelier mistake is a wrong path.
+    if not os.path.exists(argument):
+        if re.fullmatch(r"[^\[{(,\n]*(\.[A-Za-z]\w*|/[^\d\s]\S*)", argument) and not re.search(r"\w-\S+\s+\S+-\w", argument):
+            raise InputError(f"cannot read {argument}: no such file")
+        return argument
+    if argument.isalnum() or set(argument) <= set(map(chr, range(63, 127))):
+        try:
+            only_graph(read_graphs(argument, input_format))
+        except InputError:
+            return Path(argument)
+        if input_format:
+            return argument
+        raise InputError(
+            f"{shown(argument)} is both a file and a graph; write ./{argument} for the file,"
+            " or give --input-format name or graph6"
+        )
+    return Path(argument)
+
+
+def graphs_in(arguments: list[str], input_format: InputFormat | None, header: bool | None, encoding: str | None) -> Iterator[Graph]:
+    for argument in arguments:
+        yield from read_graphs(source_of(argument, input_format), input_format, header=header, encoding=encoding)
+
+
+def graph_in(argument: str, input_format: InputFormat | None, header: bool | None, encoding: str | None) -> Graph:
+    return only_graph(graphs_in([argument], input_format, header, encoding))

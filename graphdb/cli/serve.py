@@ -1,0 +1,38 @@
+"""The serve command."""
+
+import socket
+from contextlib import suppress
+from typing import Annotated
+
+from typer import Option
+
+from graphdb.catalog.store import open_catalog
+from graphdb.cli import options
+from graphdb.cli.output import say
+from graphdb.errors import InputError
+
+
+def serve(
+    port: Annotated[int, Option("--port", "-p", min=0, max=65535, help="The port; 0 takes any free one.")] = 8001,
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    time_limit: Annotated[float, Option(min=0.01, metavar="SECONDS", help="Stop any SQL query after this long.")] = 5,
+    db: options.Db = None,
+) -> None:
+    """Browse the catalog on a local, read-only Datasette site."""
+    with open_catalog(db) as catalog:
+        path = catalog.path
+    is_ipv6 = ":" in host
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET)
+    except OSError as error:
+        raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; try another --port") from None
+
+    import uvicorn
+    from datasette.app import Datasette
+
+    limit = int(1000 * time_limit)
+    site = Datasette([str(path)], settings={"sql_time_limit_ms": limit, "facet_time_limit_ms": limit, "default_cache_ttl": 0})
+    say(f"Serving {path} at http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
+    server = uvicorn.Server(uvicorn.Config(site.app(), log_level="warning", timeout_graceful_shutdown=2))
+    with suppress(KeyboardInterrupt):
+        server.run([listener])

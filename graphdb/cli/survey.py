@@ -1,0 +1,49 @@
+"""The survey command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from graphdb.catalog.census import ROWS
+from graphdb.cli import options
+from graphdb.cli.output import print_json, print_table, say
+from graphdb.errors import InputError
+
+
+def survey(
+    vertices: Annotated[int, Option("--vertices", "-n", metavar="N", help="The order.")],
+    bipartite: Annotated[bool, Option("--bipartite", help="Count only bipartite graphs.")] = False,
+    trees: Annotated[bool, Option("--trees", help="Count only trees.")] = False,
+    max_degree: Annotated[int | None, Option(metavar="D", help="Count only graphs of at most this degree.")] = None,
+    shard: Annotated[str | None, Option(metavar="I/N", help="Count only geng's class res/mod, with I from 0.")] = None,
+    keep: Annotated[str | None, Option("--class", metavar="CLASS", help="Write the graphs of this class to --output.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="The graph6 file for --class.")] = None,
+    checkpoint: Annotated[
+        Path | None, Option(help="Where finished shards are recorded. By default in your data directory, until done.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")] = None,
+    jobs: options.Jobs = None,
+    format: options.TextOrJson = "text",
+) -> None:
+    """Count the connected graphs of one order without storing them.
+
+    It reaches past the catalog. An interrupted run resumes.
+    """
+    from graphdb.cli.progress import TerminalProgress
+    from ingest import survey as surveys
+
+    if bool(keep) != bool(output):
+        raise InputError("--class and --output go together: one names the graphs, and the other their file")
+    family = surveys.Family(vertices, bipartite, trees, max_degree, shard)
+    with TerminalProgress() as progress:
+        counts = surveys.survey(
+            family, keep=keep, output=output, checkpoint=checkpoint, scheduler=scheduler, jobs=jobs, progress=progress
+        )
+    if format == "json":
+        print_json(counts)
+    else:
+        nullities = ((f"nullity {nullity}", count) for nullity, count in counts["by_nullity"].items())
+        print_table(["vertices", str(vertices)], [*((row.label, counts[row.key]) for row in ROWS), *nullities])
+    check = "which is the known total" if family.known_total else "with no known total to check against"
+    say(f"Counted {counts['connected']:,} graphs in {progress.seconds:.1f} s, {check}.")

@@ -1,0 +1,1 @@
+"""Pictures, shared by the command line and the site."""
