@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import suppress
+from importlib import import_module
 from typing import Annotated
 
 from typer import Option
@@ -30,8 +31,13 @@ def serve(
     import uvicorn
     from datasette.app import Datasette
 
+    # With Rich at hand, Datasette stalls to print a coloured traceback for every mistyped query.
+    vars(import_module("datasette.handle_exception"))["rich"] = None
+
     limit = int(1000 * time_limit)
-    site = Datasette([str(path)], settings={"sql_time_limit_ms": limit, "facet_time_limit_ms": limit, "default_cache_ttl": 0})
+    site = Datasette(
+        [str(path)], settings={"sql_time_limit_ms": limit, "facet_time_limit_ms": limit, "default_cache_ttl": 0}
+    )
     say(f"Serving {path} at http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
     server = uvicorn.Server(uvicorn.Config(site.app(), log_level="warning", timeout_graceful_shutdown=2))
     with suppress(KeyboardInterrupt):

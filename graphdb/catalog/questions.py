@@ -1,0 +1,76 @@
+"""Research questions with their SQL: the site's canned queries, and a page of the manual."""
+
+from typing import NamedTuple
+
+
+class Question(NamedTuple):
+    name: str
+    title: str
+    sql: str
+
+
+QUESTIONS = (
+    Question(
+        "smallest_bipartite_unsignable",
+        "Which are the smallest bipartite graphs that are unsignable?",
+        """SELECT id, graph6, vertices, edges, nullity
+FROM bipartite_unsignable WHERE vertices <= 6 ORDER BY id""",
+    ),
+    Question(
+        "unimodular_bipartite_unsignable",
+        "Which bipartite graphs have an integral inverse and are still unsignable?",
+        """SELECT vertices, count(*) AS graphs, min(graph6) AS graph6
+FROM bipartite_unsignable WHERE determinant IN (-1, 1) GROUP BY vertices""",
+    ),
+    Question(
+        "unsignable_trees",
+        "Which trees are unsignable, and is any of them invertible?",
+        """SELECT vertices, count(*) AS unsignable, sum(nullity = 0) AS invertible, min(graph6) AS graph6
+FROM trees WHERE signability = 'none' GROUP BY vertices""",
+    ),
+    Question(
+        "unique_matching_not_unimodular",
+        "Which graphs with a unique perfect matching are not integrally invertible?",
+        """SELECT vertices, count(*) AS graphs, sum(is_bipartite) AS bipartite, min(graph6) AS graph6
+FROM unique_perfect_matching WHERE determinant NOT IN (-1, 1) GROUP BY vertices""",
+    ),
+    Question(
+        "widest_chemical_gap",
+        "Which planar graphs of degree at most 3 have the widest HOMO-LUMO gap?",
+        """SELECT id, graph6, vertices, nullity, homo_lumo_gap
+FROM chemical WHERE is_planar ORDER BY homo_lumo_gap DESC, id LIMIT 5""",
+    ),
+    Question(
+        "cospectral_signability",
+        "Do cospectral graphs share their signability? The first pairs that do not.",
+        """SELECT a.id, a.graph6, a.signability, b.id AS mate, b.graph6 AS mate_graph6,
+       b.signability AS mate_signability
+FROM cospectral AS a CROSS JOIN graphs AS b ON b.cospectral_id = a.id
+WHERE a.signability <> b.signability ORDER BY a.vertices, a.id, b.id LIMIT 5""",
+    ),
+    Question(
+        "self_inverse_without_leaves",
+        "Is every self-inverse graph a corona, with half of its vertices leaves?",
+        """SELECT vertices, count(*) AS self_inverse, sum(2 * leaves >= vertices) AS coronas
+FROM self_inverse WHERE vertices > 1 GROUP BY vertices""",
+    ),
+    Question(
+        "signable_regular",
+        "Which regular graphs are signable?",
+        """SELECT signability, count(*) AS graphs, sum(2 * max_degree = vertices) AS half_degree, max(graph6) AS graph6
+FROM regular WHERE vertices > 1 GROUP BY signability""",
+    ),
+    Question(
+        "integral_signability",
+        "Does an integral spectrum make a graph signable?",
+        """SELECT signability, count(*) AS graphs, min(graph6) AS graph6
+FROM integral GROUP BY signability""",
+    ),
+    Question(
+        "heaviest_inverse_edge",
+        "How heavy can an edge of the inverse of a bipartite graph be?",
+        """SELECT vertices, max(abs(numerator)) AS weight, graph6
+FROM both_signable JOIN pinv_entries USING (id)
+WHERE determinant IN (-1, 1) GROUP BY vertices""",
+    ),
+)
