@@ -56,4 +56,34 @@ def __dir__() -> list[str]:
     return __all__
 
 
-__all__ = ['Analysis', 'BestBridge', 'BlockMatrix', 'Catalog', 'CatalogError', 'Extreme', 'GapInequalities', 'Graph', 'GraphdbError', 'IncompatibleBlocksError', 'InputError', 'MatrixAnalysis', 'NotInCatalogError', 'OrderStats', 'Result', 'Signing', 'Spectrum', 'analyse', 'analyse_matrix', 'best_bridge', 'bridge', 'gap_constraints', 'off_diagonal_signatures', 'open_catalog', 'pendant_paths', 'pendant_vertices', 'pseudo_inverse', 'read_graphs', 'solve_gap']
+__all__ = [
+    "Analysis",
+    "BestBridge",
+    "BlockMatrix",
+    "Catalog",
+    "CatalogError",
+    "Extreme",
+    "GapInequalities",
+    "Graph",
+    "GraphdbError",
+    "IncompatibleBlocksError",
+    "InputError",
+    "MatrixAnalysis",
+    "NotInCatalogError",
+    "OrderStats",
+    "Result",
+    "Signing",
+    "Spectrum",
+    "analyse",
+    "analyse_matrix",
+    "best_bridge",
+    "bridge",
+    "gap_constraints",
+    "off_diagonal_signatures",
+    "open_catalog",
+    "pendant_paths",
+    "pendant_vertices",
+    "pseudo_inverse",
+    "read_graphs",
+    "solve_gap",
+]

@@ -20,7 +20,7 @@ def analyse(graph: GraphLike) -> Analysis:
     >>> import networkx as nx
     >>> path = analyse(nx.path_graph(5))
     >>> path.signability, path.pinv_denominator, path.positive.obstruction
-    ('none', 3, (0, 1, 2, 3))
+    ('none', 3, (0, 3, 2, 1))
     """
     return analysis_of(as_graph(graph))
 

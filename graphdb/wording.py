@@ -30,7 +30,9 @@ def polynomial(coefficients: Sequence[int]) -> str:
     return text.removeprefix(" + ")
 
 
-def obstruction(cycle: Sequence[int], sign: int, pinv: Sequence[Sequence[Fraction]], names: Sequence[Name], symbol: str = "A") -> str:
+def obstruction(
+    cycle: Sequence[int], sign: int, pinv: Sequence[Sequence[Fraction]], names: Sequence[Name], symbol: str = "A"
+) -> str:
     """One sentence on why this obstruction rules out a signature."""
     if len(cycle) == 1:
         [at] = cycle
@@ -40,7 +42,8 @@ def obstruction(cycle: Sequence[int], sign: int, pinv: Sequence[Sequence[Fractio
     route = " – ".join(str(names[at]) for at in [*cycle, cycle[0]])
     return (
         f"On the cycle {route}, {symbol}† has {wrong} {'negative' if sign > 0 else 'positive'}"
-        f" {'entry' if wrong == 1 else 'entries'}, and a signature flips signs there only in pairs, so one always remains."
+        f" {'entry' if wrong == 1 else 'entries'},"
+        " and a signature flips signs there only in pairs, so one always remains."
     )
 
 

@@ -139,7 +139,9 @@ def _add(target: Path, spool: sqlite3.Connection, inputs: list[str], workers: Wo
         progress.start("Storing", new, done)
 
         def tasks(next_id: int) -> Iterator[tuple[object, ...]]:
-            for chunk in _chunks(spool.execute("SELECT graph6 FROM fresh WHERE rowid > ? ORDER BY rowid", [done]), _work):
+            for chunk in _chunks(
+                spool.execute("SELECT graph6 FROM fresh WHERE rowid > ? ORDER BY rowid", [done]), _work
+            ):
                 yield chunk, next_id, SHARD_SCHEMA, scratch(target, f"{next_id}.sqlite")
                 next_id += len(chunk)
 
@@ -151,7 +153,9 @@ def _add(target: Path, spool: sqlite3.Connection, inputs: list[str], workers: Wo
             _join_families(connection)
             bulk.count_classes(connection)
         omitted = " OR ".join(f"{name} IS NULL" for name in MAY_BE_OMITTED)
-        [incomplete] = connection.execute(f"SELECT count(*) FROM graphs WHERE id > ? AND ({omitted})", [before]).fetchone()
+        [incomplete] = connection.execute(
+            f"SELECT count(*) FROM graphs WHERE id > ? AND ({omitted})", [before]
+        ).fetchone()
         draft.publish({"source": COLLECTION, "complete_up_to": 0, "inputs": json.dumps(inputs)})
     return Added(present + new, read, new, incomplete)
 

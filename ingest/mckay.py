@@ -101,7 +101,9 @@ def _list_graphs(target: Path, order: int, workers: Workers, progress: Progress)
     return path
 
 
-def _find_families(draft: Draft, codes: Path, order: int, first_id: int, workers: Workers, progress: Progress) -> np.ndarray:
+def _find_families(
+    draft: Draft, codes: Path, order: int, first_id: int, workers: Workers, progress: Progress
+) -> np.ndarray:
     """Store the polynomial keys, and return (id, cospectral_id, mates) for the graphs with mates, by id."""
     sizes = range(order - 1, order * (order - 1) // 2 + 1)
     tasks = ((codes, order, edges, first_id, scratch(draft.target, f"families-{edges}")) for edges in sizes)
@@ -117,6 +119,6 @@ def _find_families(draft: Draft, codes: Path, order: int, first_id: int, workers
                 part = slice(start, start + 8 * bulk.BATCH)
                 bulk.insert(connection, "charpoly_keys", {"key": keys[part], "id": ids[part]}, "INSERT OR IGNORE")
         parts.append(links)
-        progress.advance(len(ids) + np.count_nonzero(links[:, 0] != links[:, 1]))
+        progress.advance(len(ids) + int(np.count_nonzero(links[:, 0] != links[:, 1])))
     links = np.concatenate(parts)
     return links[np.argsort(links[:, 0])]

@@ -90,7 +90,9 @@ def batches(pipeline: Sequence[Command], order: int) -> Iterator[np.ndarray]:
         for command in pipeline:
             source = processes[-1].stdout if processes else subprocess.DEVNULL
             arguments = [program(command[0]), *command[1:]]
-            processes.append(stack.enter_context(subprocess.Popen(arguments, stdin=source, stdout=subprocess.PIPE, stderr=stderr)))
+            processes.append(
+                stack.enter_context(subprocess.Popen(arguments, stdin=source, stdout=subprocess.PIPE, stderr=stderr))
+            )
             stack.callback(processes[-1].kill)
         assert processes[-1].stdout
         while (data := processes[-1].stdout.read(line * BATCH)) and len(data) % line == 0:

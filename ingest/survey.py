@@ -94,7 +94,9 @@ class Family:
             options.append("-cb" if self.bipartite or self.trees else "-c")
             if modulus > 1 and parts > 1:
                 # The parts make up geng's own I/N only if they keep the -X and -x that it chose for that.
-                chosen = re.search(r" -\S*X(-?\d+)x(\d+)", nauty.banner(["geng", "-u", *options, order, f"{residue}/{modulus}"]))
+                chosen = re.search(
+                    r" -\S*X(-?\d+)x(\d+)", nauty.banner(["geng", "-u", *options, order, f"{residue}/{modulus}"])
+                )
                 if not chosen:
                     raise GraphdbError("this geng does not report how it splits; use nauty 2.7 or later")
                 options += [f"-X{chosen[1]}", f"-x{chosen[2]}"]
@@ -109,7 +111,7 @@ def _cluster_workers(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise GraphdbError("--scheduler needs Dask: pip install 'mckay-graphdb[cluster]'") from None
+        raise GraphdbError("--scheduler needs Dask, the cluster extra: pip install 'dask[distributed]'") from None
     try:
         client = Client(address, timeout=15)
     except (OSError, ValueError) as error:
@@ -119,7 +121,7 @@ def _cluster_workers(address: str) -> Iterator[Workers]:
             # The margin keeps workers that join later busy too.
             yield Workers(client.get_executor(pure=False), 2 * sum(client.nthreads().values()) + 32)
         except KilledWorker:
-            raise GraphdbError("a shard outlived several Dask workers; run the command again to resume") from None
+            raise GraphdbError("several Dask workers died on one shard; run the command again to resume") from None
 
 
 def survey(
@@ -171,7 +173,9 @@ def _default_checkpoint(parameters: dict[str, Any]) -> Path:
     return files.data_directory() / "surveys" / f"{words.replace('/', '-of-')}.sqlite"
 
 
-def _count(family: Family, keep: GraphClass | None, saved: Checkpoint, workers: Workers, progress: Progress) -> np.ndarray:
+def _count(
+    family: Family, keep: GraphClass | None, saved: Checkpoint, workers: Workers, progress: Progress
+) -> np.ndarray:
     kinds = len(survey_tasks.kinds(family.vertices))
     finished = saved.finished()
     pipelines = family.pipelines()

@@ -50,7 +50,12 @@ def kind_of_each(graph6: np.ndarray) -> np.ndarray:
 
     if graph6[0, 0] - 63 <= algebra.WIDE_ORDER:
         batch = algebra.analyse_batch(graph6)
-        facts = [batch.nullity, batch.signability, algebra.is_bipartite(batch.charpoly), abs(batch.charpoly[:, -1]) == 1]
+        facts = [
+            batch.nullity,
+            batch.signability,
+            algebra.is_bipartite(batch.charpoly),
+            abs(batch.charpoly[:, -1]) == 1,
+        ]
     else:
         facts = list(np.array([_facts_by_flint(Graph(text)) for text in rows.as_strings(graph6)]).T)
     return ((facts[0] * len(SIGNABILITIES) + facts[1]) * 2 + facts[2]) * 2 + facts[3]

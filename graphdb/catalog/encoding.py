@@ -82,4 +82,5 @@ FROM (SELECT *, unicode(substr(pinv_packed, max(i, j) * (max(i, j) + 1) / 2 + mi
 FROM (SELECT graphs.id AS id, CAST(entry.key / vertices AS INTEGER) AS i, CAST(entry.key % vertices AS INTEGER) AS j,
   entry.value AS value, pinv_packed, pinv_denominator AS denominator
 FROM graphs JOIN stored_details ON stored_details.id = graphs.id,
-  json_each(coalesce(pinv_json, '[0' || replace(hex(zeroblob(vertices * vertices - 1)), '00', ',0') || ']')) AS entry)))"""
+  json_each(coalesce(pinv_json, '[0' || replace(hex(zeroblob(vertices * vertices - 1)), '00', ',0') || ']'))
+  AS entry)))"""

@@ -29,4 +29,4 @@ def isomorphic_member(graph: Graph, family: dict[int, Graph]) -> int | None:
 def inverse_id(connection: sqlite3.Connection, graph: Graph) -> int | None:
     """The id of a signable graph's pseudo-inverse graph, if that is simple and in the catalog."""
     inverse = simple_support(*pinv_of(graph))
-    return inverse and isomorphic_member(inverse, cospectral_family(connection, charpoly_of(inverse)))
+    return isomorphic_member(inverse, cospectral_family(connection, charpoly_of(inverse))) if inverse else None

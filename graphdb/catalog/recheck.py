@@ -39,7 +39,9 @@ FROM graphs LEFT JOIN graph_details AS details USING (id) LEFT JOIN stored_detai
 WHERE graphs.id IN (SELECT value FROM json_each(?))"""
 
 
-def faults(connection: sqlite3.Connection, ids: Sequence[int], *, is_sorted: bool, structure: bool) -> tuple[int, list[str]]:
+def faults(
+    connection: sqlite3.Connection, ids: Sequence[int], *, is_sorted: bool, structure: bool
+) -> tuple[int, list[str]]:
     """How many of these rows exist, and a line for each wrong value in them."""
     result = run(connection, _ROWS, [json.dumps(list(ids))])
     by_order = defaultdict(list)
@@ -96,7 +98,9 @@ def _numerators(table: Table, order: int) -> np.ndarray:
     packed = np.flatnonzero(is_packed)[:, None]
     matrices[packed, rows, columns] = matrices[packed, columns, rows] = entries
     for at in np.flatnonzero(~is_packed):
-        matrices[at] = np.array([int(value) for value in json.loads(table["pinv_json"][at])], object).reshape(order, order)
+        matrices[at] = np.array([int(value) for value in json.loads(table["pinv_json"][at])], object).reshape(
+            order, order
+        )
     return matrices
 
 
@@ -140,7 +144,8 @@ def _signatures(signs: np.ndarray) -> list[list[int] | None]:
     level, across = reach[:, :order, :order] > 0, reach[:, :order, order:] > 0
     first = (level | across).argmax(axis=2)[:, :, None]
     diagonals = np.where(np.take_along_axis(level, first, 2)[:, :, 0], 1, -1)
-    return [None if clash else row for clash, row in zip((level & across).any(axis=(1, 2)), diagonals.tolist())]
+    clashes = (level & across).sum(axis=(1, 2))
+    return [None if clash else row for clash, row in zip(clashes, diagonals.tolist())]
 
 
 def _agree(stored: Any, expected: np.ndarray, order: int) -> np.ndarray:
@@ -170,7 +175,10 @@ def _algebra(table: Table) -> Verdicts:
     kinds = np.zeros(len(x), int)
     for bit, (word, sign) in enumerate(SIGNS.items()):
         expected = _signatures(sign * signs)
-        yield f"signature_{word}", [(text and json.loads(text)) == d for text, d in zip(table[f"signature_{word}"], expected)]
+        yield (
+            f"signature_{word}",
+            [(text and json.loads(text)) == d for text, d in zip(table[f"signature_{word}"], expected)],
+        )
         kinds += np.array([d is not None for d in expected]) << bit
     yield equal("signability", [SIGNABILITIES[kind] for kind in kinds])
     yield equal("is_bipartite", [d is not None for d in _signatures(-a)])
@@ -190,7 +198,7 @@ def _algebra(table: Table) -> Verdicts:
 
     eigenvalues = np.linalg.eigvalsh(a)[:, ::-1]
     spectrum = _arrays(table["spectrum"], order, float)
-    yield "spectrum", _agree(spectrum, eigenvalues, order).all(axis=1) & ((spectrum == 0).sum(axis=1) == nullity)
+    yield ("spectrum", _agree(spectrum, eigenvalues, order).all(axis=1) & ((spectrum == 0).sum(axis=1) == nullity))
     yield equal("is_integral", (spectrum == np.rint(spectrum)).all(axis=1).tolist())
     plus = np.where(positive > 0, eigenvalues[every, positive - 1], np.nan)
     minus = np.where(negative > 0, eigenvalues[every, -negative], np.nan)

@@ -42,12 +42,7 @@ class Selection(NamedTuple):
         least, greatest = self.orders or (1, None)
         return least, greatest or MAX_VERTICES
 
-    def sql(
-        self,
-        columns: Sequence[str],
-        order_by: Sequence[str] = (),
-        limit: int | None = None,
-    ) -> str:
+    def sql(self, columns: Sequence[str], order_by: Sequence[str] = (), limit: int | None = None) -> str:
         import sqlalchemy as sa
 
         from graphdb.catalog.schema import graphs

@@ -66,7 +66,9 @@ def column_stats(catalog: Catalog, column: Column, selection: Selection) -> list
                 ends = (_extreme(catalog, column, ids, values, sign) for sign in (-1, 1))
                 scale = 2.0 ** np.frexp(abs(values).max())[1]  # so that squares of wide values stay finite
                 moments = float(values.mean()), float((values / scale).std() * scale)
-                found.append(OrderStats(order, len(values), next(ends), next(ends), *moments, _histogram(column, values)))
+                found.append(
+                    OrderStats(order, len(values), next(ends), next(ends), *moments, _histogram(column, values))
+                )
     return found
 
 
@@ -86,6 +88,7 @@ def _histogram(column: Column, values: np.ndarray) -> list[tuple[float, float, i
     low, high = float(values.min()), float(values.max())
     if high - low <= max(TIE, abs(high) * 1e-14):
         return [(low, low, len(values))]
+    edges: np.ndarray
     if column.kind == "real" or abs(values).max() >= 2**53:
         edges = np.linspace(low, high, BINS + 1)
     elif high - low < WHOLE_BINS:

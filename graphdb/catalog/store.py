@@ -29,7 +29,7 @@ def open_catalog(path: files.PathLike | None = None) -> Catalog:
 
     >>> with open_catalog() as catalog:
     ...     catalog.lookup("P5").id, catalog.count("bipartite-unsignable", vertices=8)
-    (15, 89)
+    (19, 89)
     """
     chosen = files.path_to_read(path)
     connection = files.open_checked(chosen)
@@ -140,9 +140,7 @@ class Catalog:
         counts = self.sql("SELECT class, vertices, signability, graphs FROM class_counts").rows
         return census.census_from(counts, census_rows(self))
 
-    def stats(
-        self, column: str, *classes: str, vertices: Orders = None, where: str | None = None
-    ) -> list[OrderStats]:
+    def stats(self, column: str, *classes: str, vertices: Orders = None, where: str | None = None) -> list[OrderStats]:
         """The distribution of a numeric column, for each order that has values."""
         from graphdb.catalog.stats import column_stats
 

@@ -19,7 +19,9 @@ _IDS_A_SCAN = 200_000
 _LABELLINGS = "labellings"
 _THEOREM = "(signability = 'both') <> (is_bipartite AND signability <> 'none')"
 _CONDITIONS = list(
-    dict.fromkeys([*(each.condition for each in (EVERY_GRAPH, *CLASSES)), *(p.condition for p in published.COUNTS), _THEOREM])
+    dict.fromkeys(
+        [*(each.condition for each in (EVERY_GRAPH, *CLASSES)), *(p.condition for p in published.COUNTS), _THEOREM]
+    )
 )
 
 Counts = Counter[tuple[str, int, str]]
@@ -67,7 +69,8 @@ def _count(path: Path, ids: range) -> Counts:
     filters = ", ".join(f"count(*) FILTER (WHERE {condition})" for condition in _CONDITIONS)
     # A graph has n! / |Aut| labellings.
     factorials = " ".join(f"WHEN {n} THEN {factorial(n)}" for n in range(1, LARGEST_STORED_ORDER + 1))
-    statement = f"""SELECT vertices, signability, {filters}, coalesce(sum(CASE vertices {factorials} END / automorphisms), 0)
+    statement = f"""SELECT vertices, signability, {filters},
+                      coalesce(sum(CASE vertices {factorials} END / automorphisms), 0)
                     FROM graphs NOT INDEXED WHERE id >= ? AND id < ? GROUP BY vertices, signability"""
     counts: Counts = Counter()
     with closing(files.connect_read_only(path)) as connection:
@@ -140,7 +143,9 @@ def _row_check(catalog: Catalog, ids: Sequence[int], structure: bool, workers: W
     progress.start("Rechecking rows", len(ids))
     largest = max((order for order in catalog.census() if isinstance(order, int)), default=1)
     step = max(1, (25_000 if structure else 200_000) // max(largest, 10) ** 2)
-    tasks = ((catalog.path, ids[at : at + step], bool(catalog.complete_up_to), structure) for at in range(0, len(ids), step))
+    tasks = (
+        (catalog.path, ids[at : at + step], bool(catalog.complete_up_to), structure) for at in range(0, len(ids), step)
+    )
     checked, faults = 0, []
     for count, found in workers.map(_recheck, tasks):
         checked += count

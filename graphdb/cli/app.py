@@ -42,7 +42,9 @@ app.add_typer(theory.construct, name="construct")
 
 
 @app.callback(invoke_without_command=True)
-def _root(context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+def _root(
+    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
+) -> None:
     if version or not context.invoked_subcommand:
         print(f"graphdb {graphdb.__version__}" if version else context.get_help())
         raise typer.Exit

@@ -14,7 +14,9 @@ from graphdb.cli import options
 from graphdb.cli.output import cell, print_json, print_rows, print_table, say
 from graphdb.cli.report import note_coverage
 
-RowFormat = Annotated[Literal["table", "graph6", "csv", "json", "jsonl"], Option("--format", "-f", help="The output format.")]
+RowFormat = Annotated[
+    Literal["table", "graph6", "csv", "json", "jsonl"], Option("--format", "-f", help="The output format.")
+]
 
 _TABLE_COLUMNS = "id graph6 vertices edges determinant nullity signability lambda_plus lambda_minus homo_lumo_gap"
 _BAR_WIDTH = 40
@@ -24,12 +26,15 @@ def query(
     classes: options.Classes = None,
     vertices: options.Vertices = None,
     where: options.Where = None,
-    sort: Annotated[str | None, Option(metavar="COLUMN", help="Sort by this column; -COLUMN descends. By default, id.")] = None,
+    sort: Annotated[
+        str | None, Option(metavar="COLUMN", help="Sort by this column; -COLUMN descends. By default, id.")
+    ] = None,
     descending: Annotated[bool, Option("--descending", "--desc", help="Sort from the largest down.")] = False,
     limit: Annotated[int | None, Option(min=0, max=2**63 - 1, metavar="N", help="Stop after this many graphs.")] = None,
     count: Annotated[bool, Option("--count", help="Print only how many graphs there are.")] = False,
     columns: Annotated[
-        str | None, Option(metavar="A,B,…", help="The columns to print, or 'all'. A table shows ten; CSV and JSON, all.")
+        str | None,
+        Option(metavar="A,B,…", help="The columns to print, or 'all'. A table shows ten; CSV and JSON, all."),
     ] = None,
     format: RowFormat = "table",
     db: options.Db = None,
@@ -52,7 +57,13 @@ def query(
             print(total if limit is None else min(total, limit))
         else:
             rows = catalog.query(
-                *classes or (), vertices=vertices, where=where, sort=sort, descending=descending, limit=limit, columns=names
+                *classes or (),
+                vertices=vertices,
+                where=where,
+                sort=sort,
+                descending=descending,
+                limit=limit,
+                columns=names,
             )
             print_rows(names, (tuple(row.values()) for row in rows), format)
         _note_missing_orders(catalog, vertices)
@@ -78,7 +89,9 @@ def census(format: options.TableFormat = "table", db: options.Db = None) -> None
     with open_catalog(db) as catalog:
         counts, rows = catalog.census(), census_rows(catalog)
         if format == "table":
-            print_table(["vertices", *map(str, counts)], ([row.label, *(c[row.key] for c in counts.values())] for row in rows))
+            print_table(
+                ["vertices", *map(str, counts)], ([row.label, *(c[row.key] for c in counts.values())] for row in rows)
+            )
         else:
             print_rows(["vertices", *(row.key for row in rows)], ([n, *c.values()] for n, c in counts.items()), format)
         note_coverage(catalog)
@@ -89,7 +102,9 @@ def stats(
     classes: options.Classes = None,
     vertices: options.Vertices = None,
     where: options.Where = None,
-    output: Annotated[Path | None, Option("--output", "-o", help="Write the histograms as a .pdf, .svg, .png or .eps figure.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the histograms as a .pdf, .svg, .png or .eps figure.")
+    ] = None,
     format: options.TextOrJson = "text",
     db: options.Db = None,
 ) -> None:
@@ -104,16 +119,25 @@ def stats(
     if format == "json":
         print_json([asdict(order) for order in orders])
     elif orders:
-        summary = ((o.vertices, o.count, o.minimum.value, o.maximum.value, o.mean, o.standard_deviation) for o in orders)
+        summary = (
+            (o.vertices, o.count, o.minimum.value, o.maximum.value, o.mean, o.standard_deviation) for o in orders
+        )
         print_table(["vertices", "count", "minimum", "maximum", "mean", "deviation"], summary)
         for order in orders:
             print(f"\n{order.vertices} vertices")
             for word, extreme in (("minimum", order.minimum), ("maximum", order.maximum)):
                 graphs = "  ".join(f"{graph6} (id {id})" for id, graph6 in extreme.graphs[:3])
-                print(f"  {word} {cell(extreme.value)}: {graphs}" + (f"  and {extreme.count - 3:,} more" if extreme.count > 3 else ""))
+                print(
+                    f"  {word} {cell(extreme.value)}: {graphs}"
+                    + (f"  and {extreme.count - 3:,} more" if extreme.count > 3 else "")
+                )
             tallest = max(count for *_, count in order.histogram)
             bars = [
-                ("  " + (cell(low) if low == high else f"{low:.5g} to {high:.5g}"), count, "█" * -(-count * _BAR_WIDTH // tallest))
+                (
+                    "  " + (cell(low) if low == high else f"{low:.5g} to {high:.5g}"),
+                    count,
+                    "█" * -(-count * _BAR_WIDTH // tallest),
+                )
                 for low, high, count in order.histogram
             ]
             if not output and order.count > 2:

@@ -43,7 +43,9 @@ def ingest(
     if sources and not files.named_catalog(db):
         raise InputError("your own graphs need a catalog of their own; name one with --db mine.sqlite")
     if (max_vertices or 0) > LARGEST_STORED_ORDER:
-        raise InputError(f"the catalog stops at {LARGEST_STORED_ORDER} vertices; `graphdb survey` counts the graphs beyond")
+        raise InputError(
+            f"the catalog stops at {LARGEST_STORED_ORDER} vertices; `graphdb survey` counts the graphs beyond"
+        )
 
     if sources:
         from ingest import collection
@@ -77,7 +79,8 @@ def verify(
     sample: Annotated[int, Option(min=1, metavar="N", help="How many rows to recheck.")] = 2000,
     seed: Annotated[int, Option(help="Chooses the sample.")] = 0,
     structure: Annotated[
-        bool, Option("--structure/--no-structure", help="Recompute the structural columns too, which is most of the time.")
+        bool,
+        Option("--structure/--no-structure", help="Recompute the structural columns too, which is most of the time."),
     ] = True,
     jobs: options.Jobs = None,
     db: options.Db = None,
@@ -91,7 +94,9 @@ def verify(
     with open_catalog(db) as catalog:
         with local_workers(jobs) as workers, TerminalProgress() as progress:
             size = None if every else sample
-            checks = list(checks_of(catalog, sample=size, structure=structure, seed=seed, workers=workers, progress=progress))
+            checks = list(
+                checks_of(catalog, sample=size, structure=structure, seed=seed, workers=workers, progress=progress)
+            )
         note_coverage(catalog)
     for what, faults in checks:
         print(f"{'FAIL' if faults else 'ok  '}  {what}")

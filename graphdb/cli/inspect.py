@@ -71,7 +71,9 @@ def draw(
     _require_one(graph, id)
     chosen = format or (writers.FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else "svg")
     if not chosen:
-        raise InputError(f"cannot tell the format of {output}; end it in {', '.join(writers.FORMAT_OF_SUFFIX)}, or give --format")
+        raise InputError(
+            f"cannot tell the format of {output}; end it in {', '.join(writers.FORMAT_OF_SUFFIX)}, or give --format"
+        )
     if id is None:
         analysis = analysis_of(options.graph_in(graph or "", input_format, header, encoding))
     else:

@@ -21,16 +21,26 @@ Db = Annotated[
     Path | None,
     Option("--db", help="The catalog. By default $GRAPHDB_CATALOG, else the one built here, else the starter."),
 ]
-Jobs = Annotated[int | None, Option("--jobs", "-j", min=1, max=1024, help="Worker processes. By default one for each core.")]
+Jobs = Annotated[
+    int | None, Option("--jobs", "-j", min=1, max=1024, help="Worker processes. By default one for each core.")
+]
 Classes = Annotated[
     list[str] | None,
     Argument(metavar="[CLASS]...", help=f"Classes that must all hold: {', '.join(c.word for c in CLASSES)}."),
 ]
-Vertices = Annotated[str | None, Option("--vertices", "-n", metavar="N|A..B", help="One order, or a range such as 6..8.")]
-Where = Annotated[str | None, Option(metavar="SQL", help="A condition on the columns that `graphdb info --columns` lists.")]
+Vertices = Annotated[
+    str | None, Option("--vertices", "-n", metavar="N|A..B", help="One order, or a range such as 6..8.")
+]
+Where = Annotated[
+    str | None, Option(metavar="SQL", help="A condition on the columns that `graphdb info --columns` lists.")
+]
 OneGraph = Annotated[str, Argument(metavar="GRAPH", help=GRAPH_HELP)]
-InputFormatOption = Annotated[InputFormat | None, Option("--input-format", help="The input's format. By default it is detected.")]
-Header = Annotated[bool | None, Option("--header/--no-header", help="Whether a table's first row is a header, if that is unclear.")]
+InputFormatOption = Annotated[
+    InputFormat | None, Option("--input-format", help="The input's format. By default it is detected.")
+]
+Header = Annotated[
+    bool | None, Option("--header/--no-header", help="Whether a table's first row is a header, if that is unclear.")
+]
 Encoding = Annotated[str | None, Option(help="The input's text encoding, such as cp1250. By default it is detected.")]
 TextOrJson = Annotated[Literal["text", "json"], Option("--format", "-f", help="The output format.")]
 TableFormat = Annotated[Literal["table", "csv", "json", "jsonl"], Option("--format", "-f", help="The output format.")]
@@ -42,7 +52,9 @@ def source_of(argument: str, input_format: InputFormat | None = None) -> Source:
         return sys.stdin.buffer
     # No graph has a dot or a slash outside its numbers and names, so the likelier mistake is a wrong path.
     if not os.path.exists(argument):
-        if re.fullmatch(r"[^\[{(,\n]*(\.[A-Za-z]\w*|/[^\d\s]\S*)", argument) and not re.search(r"\w-\S+\s+\S+-\w", argument):
+        if re.fullmatch(r"[^\[{(,\n]*(\.[A-Za-z]\w*|/[^\d\s]\S*)", argument) and not re.search(
+            r"\w-\S+\s+\S+-\w", argument
+        ):
             raise InputError(f"cannot read {argument}: no such file")
         return argument
     if argument.isalnum() or set(argument) <= set(map(chr, range(63, 127))):
@@ -59,7 +71,9 @@ def source_of(argument: str, input_format: InputFormat | None = None) -> Source:
     return Path(argument)
 
 
-def graphs_in(arguments: list[str], input_format: InputFormat | None, header: bool | None, encoding: str | None) -> Iterator[Graph]:
+def graphs_in(
+    arguments: list[str], input_format: InputFormat | None, header: bool | None, encoding: str | None
+) -> Iterator[Graph]:
     for argument in arguments:
         yield from read_graphs(source_of(argument, input_format), input_format, header=header, encoding=encoding)
 

@@ -13,7 +13,6 @@ from graphdb.formats.text import printable
 from graphdb.wording import number
 
 
-
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
@@ -22,7 +21,9 @@ def cell(value: Any) -> str:
     return printable(number(value))
 
 
-def table_lines(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], right: bool = False, measured: int = 200) -> Iterable[str]:
+def table_lines(
+    header: Sequence[str] | None, rows: Iterable[Sequence[Any]], right: bool = False, measured: int = 200
+) -> Iterable[str]:
     """Aligned lines. Numbers go to the right, and so does all but the first column if `right`.
 
     A table streams, so its widths come from the first `measured` rows.
@@ -31,7 +32,9 @@ def table_lines(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], rig
     first = list(islice(rows, measured))
     columns = list(zip(*([header] if header else []), *first))
     widths = [max(len(cell(value)) for value in column) for column in columns]
-    numeric = [(right and at > 0) or any(isinstance(v, int | float) for v in column) for at, column in enumerate(columns)]
+    numeric = [
+        (right and at > 0) or any(isinstance(v, int | float) for v in column) for at, column in enumerate(columns)
+    ]
     for row in chain([header] if header else [], first, rows):
         cells = (cell(v).rjust(w) if is_number else cell(v).ljust(w) for v, w, is_number in zip(row, widths, numeric))
         yield "  ".join(cells).rstrip()
@@ -67,7 +70,9 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], format: st
         csv.writer(sys.stdout, lineterminator="\n").writerows(chain([columns], rows))
     else:
         # A join can repeat a column name, and an object cannot.
-        keys = [f"{name}:{columns[:at].count(name)}" if name in columns[:at] else name for at, name in enumerate(columns)]
+        keys = [
+            f"{name}:{columns[:at].count(name)}" if name in columns[:at] else name for at, name in enumerate(columns)
+        ]
         objects = (json.dumps(dict(zip(keys, map(_portable, row)))) for row in rows)
         if format == "jsonl":
             sys.stdout.writelines(text + "\n" for text in objects)

@@ -58,7 +58,7 @@ class TerminalProgress(Progress):
         if self._total and rate:
             text += f", {timedelta(seconds=round(max(0, self._total - self._done) / rate))} left"
         self._bar.update(self._task, completed=self._done, description=text)
-        ends_long_stage = self._done == self._total and now - self._started > 0.5
+        ends_long_stage = self._done == self._total and now - self._started > _SECONDS_A_LINE
         if self._bar.disable and (now - self._last_line > _SECONDS_A_LINE or ends_long_stage):
             self._last_line = now
             say(text)

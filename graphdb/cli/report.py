@@ -41,7 +41,9 @@ def signature_text(signature: Iterable[int]) -> str:
     return "signature " + " ".join(f"{entry:+d}" for entry in signature)
 
 
-def proof_fields(proofs: Sequence[Signing], pinv: Sequence[Sequence[Fraction]], names: Sequence[Name], symbol: str) -> None:
+def proof_fields(
+    proofs: Sequence[Signing], pinv: Sequence[Sequence[Fraction]], names: Sequence[Name], symbol: str
+) -> None:
     for (word, sign), proof in zip(SIGNS.items(), proofs):
         if proof.signature:
             field(word, signature_text(proof.signature))
@@ -60,7 +62,9 @@ def print_analysis(analysis: Analysis, format: str, **extra: object) -> None:
 
 def is_beyond(analysis: Analysis, catalog: Catalog) -> bool:
     """Would the full catalog hold this graph, where the open one does not?"""
-    return 0 < catalog.complete_up_to < analysis["vertices"] <= LARGEST_STORED_ORDER and analysis["diameter"] is not None
+    return (
+        0 < catalog.complete_up_to < analysis["vertices"] <= LARGEST_STORED_ORDER and analysis["diameter"] is not None
+    )
 
 
 def note_coverage(catalog: Catalog) -> None:
@@ -73,9 +77,16 @@ def _print_text(analysis: Analysis) -> None:
     if analysis.id is None:
         field("id", "none: the graph is not in this catalog")
     else:
-        field("id", f"{analysis.id}" + (f", stored as {analysis.catalog_graph6}" if analysis.catalog_graph6 != graph.graph6 else ""))
+        field(
+            "id",
+            f"{analysis.id}"
+            + (f", stored as {analysis.catalog_graph6}" if analysis.catalog_graph6 != graph.graph6 else ""),
+        )
     field("graph6", graph.graph6)
-    field("graph", f"{graph.vertices} vertices, {analysis['edges']} edges" + (", bipartite" if analysis["is_bipartite"] else ""))
+    field(
+        "graph",
+        f"{graph.vertices} vertices, {analysis['edges']} edges" + (", bipartite" if analysis["is_bipartite"] else ""),
+    )
     field("signability", f"{analysis.signability} ({wording.VERDICTS[analysis.signability]})")
     proof_fields((analysis.positive, analysis.negative), pinv, graph.names, "A")
     field("determinant", f"{analysis.determinant}, nullity {analysis['nullity']}")

@@ -17,7 +17,9 @@ def survey(
     trees: Annotated[bool, Option("--trees", help="Count only trees.")] = False,
     max_degree: Annotated[int | None, Option(metavar="D", help="Count only graphs of at most this degree.")] = None,
     shard: Annotated[str | None, Option(metavar="I/N", help="Count only geng's class res/mod, with I from 0.")] = None,
-    keep: Annotated[str | None, Option("--class", metavar="CLASS", help="Write the graphs of this class to --output.")] = None,
+    keep: Annotated[
+        str | None, Option("--class", metavar="CLASS", help="Write the graphs of this class to --output.")
+    ] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="The graph6 file for --class.")] = None,
     checkpoint: Annotated[
         Path | None, Option(help="Where finished shards are recorded. By default in your data directory, until done.")

@@ -77,10 +77,13 @@ def bridge(
     first: Annotated[str, Argument(metavar="G", help=options.GRAPH_HELP)],
     second: Annotated[str, Argument(metavar="H", help="The second graph.")],
     edges: Annotated[
-        list[str] | None, Option("--edges", "-e", metavar="U-V,…", help="The bridges, each from a vertex of G to one of H.")
+        list[str] | None,
+        Option("--edges", "-e", metavar="U-V,…", help="The bridges, each from a vertex of G to one of H."),
     ] = None,
     maximize_gap: Annotated[bool, Option("--maximize-gap", help="Search for the bridges with the widest gap.")] = False,
-    max_bridges: Annotated[int | None, Option(metavar="N", help="Search up to this many bridges. By default, 1.")] = None,
+    max_bridges: Annotated[
+        int | None, Option(metavar="N", help="Search up to this many bridges. By default, 1.")
+    ] = None,
     first_vertices: Annotated[str | None, Option(metavar="U,…", help="Search only these vertices of G.")] = None,
     second_vertices: Annotated[str | None, Option(metavar="V,…", help="Search only these vertices of H.")] = None,
     max_degree: Annotated[int | None, Option(metavar="D", help="Search only results of at most this degree.")] = None,
@@ -96,7 +99,9 @@ def bridge(
     """Join two graphs by given edges, or by those with the widest HOMO-LUMO gap."""
     if bool(edges) == maximize_gap:
         raise InputError("give either the bridges, such as --edges 0-0,1-2, or --maximize-gap")
-    if edges and any(limit is not None for limit in (max_bridges, first_vertices, second_vertices, max_degree, max_candidates)):
+    if edges and any(
+        limit is not None for limit in (max_bridges, first_vertices, second_vertices, max_degree, max_candidates)
+    ):
         raise InputError("the limits of a search go with --maximize-gap, not with --edges")
     g, h = (options.graph_in(graph, input_format, header, encoding) for graph in (first, second))
     if edges:
@@ -126,7 +131,8 @@ def bridge(
 
 def matrix(
     source: Annotated[
-        str, Argument(metavar="FILE", help="A symmetric matrix of integers, decimals or fractions: a file, its text, or -.")
+        str,
+        Argument(metavar="FILE", help="A symmetric matrix of integers, decimals or fractions: a file, its text, or -."),
     ],
     split: Annotated[int | None, Option(metavar="N", help="Also treat it as blocks, with A its first N rows.")] = None,
     format: options.TextOrJson = "text",
@@ -179,7 +185,9 @@ def _blocks_as_json(blocks: "BlockMatrix") -> dict[str, Any]:
         }
         for side in ("A", "B")
     }
-    return sides | {f"sufficient_signature_{sign}": blocks.sufficient_signature(sign) for sign in ("positive", "negative")}
+    return sides | {
+        f"sufficient_signature_{sign}": blocks.sufficient_signature(sign) for sign in ("positive", "negative")
+    }
 
 
 def _print_blocks(blocks: "BlockMatrix", upper: list[Name], lower: list[Name]) -> None:
@@ -188,9 +196,14 @@ def _print_blocks(blocks: "BlockMatrix", upper: list[Name], lower: list[Name]) -
     print()
     for side in ("A", "B"):
         if failed := blocks.failed_conditions(side):
-            report.field(f"through S_{side}", f"not compatible: {' and '.join(failed)} fails, so the block formula does not apply")
+            report.field(
+                f"through S_{side}",
+                f"not compatible: {' and '.join(failed)} fails, so the block formula does not apply",
+            )
         else:
             report.field(f"through S_{side}", "compatible: the Banachiewicz-Schur form gives the M† above")
     for sign in ("positive", "negative"):
         signature = blocks.sufficient_signature(sign)
-        report.field("Theorem 2", f"{sign}: {report.signature_text(signature) if signature else 'its condition does not hold'}")
+        report.field(
+            "Theorem 2", f"{sign}: {report.signature_text(signature) if signature else 'its condition does not hold'}"
+        )

@@ -86,7 +86,9 @@ def from_mapping(lines: Sequence[Line]) -> Graph | list[Line]:
     except LineError:
         raise
     except (ValueError, SyntaxError, TypeError, LookupError, AttributeError, RecursionError, MemoryError):
-        raise LineError(number, "this object is neither node-link data nor a list of neighbours for each vertex") from None
+        raise LineError(
+            number, "this object is neither node-link data nor a list of neighbours for each vertex"
+        ) from None
 
 
 def _name(value: Any) -> int | str:

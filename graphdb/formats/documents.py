@@ -32,7 +32,9 @@ def graphs(lines: Sequence[Line], format: str | None, header: bool | None) -> It
         lines = inner
         if header is None and not edges.names_columns(cells_of(lines[0]).cells) and len(cells_of(lines[0]).cells) == 2:
             header = False
-    elif format == "adjacency" or (format is None and adjacency.ENTRY.fullmatch(lines[0].text) and not _is_dashed(lines)):
+    elif format == "adjacency" or (
+        format is None and adjacency.ENTRY.fullmatch(lines[0].text) and not _is_dashed(lines)
+    ):
         yield from adjacency.graphs(lines)
         return
     if format != "matrix" and _is_dashed(lines):
@@ -81,7 +83,7 @@ def _is_title(line: Line, below: Sequence[Line], header: bool | None) -> bool:
     cells = cells_of(line).cells
     later = {word for other in below for word in re.findall(r"[^\s,;:\"-]+", other.text)}
     later.update(cell for other in below for cell in cells_of(other).cells[:2])
-    if not cells or cells[0] in later or not cells[0] or matrices.is_numeric(cells[1:] or [""]) and len(cells) > 2:
+    if not cells or cells[0] in later or not cells[0] or (matrices.is_numeric(cells[1:] or [""]) and len(cells) > 2):
         return False
     entry = adjacency.ENTRY.fullmatch(text)
     if adjacency.ENTRY.fullmatch(last) or edges.dashed_pairs(last):
@@ -137,7 +139,9 @@ def _is_matrix(rows: Sequence[Row]) -> bool:
         if len(rows) == 2 and len(cells) == 4 and values[0] == values[3] == 0 and values[1] == values[2]:
             if values[1] not in (0, 1):
                 readings = f"a weighted matrix or the edge {shown('-'.join(cells[:2]))} from both ends"
-                raise LineError(rows[0].number, f"this can be {readings}; say which with --input-format matrix or edges")
+                raise LineError(
+                    rows[0].number, f"this can be {readings}; say which with --input-format matrix or edges"
+                )
             return True
         return False
     if not matrices.is_numeric(rows[-1].cells[1:3]) and not matrices.is_numeric(rows[0].cells[1:3]):

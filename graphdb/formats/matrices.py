@@ -64,7 +64,7 @@ def _square(rows: Sequence[Row], names: list[str] | None) -> LabelledMatrix:
     entries = [_entries(row, order) for row in rows]
     if len(rows) != order:
         raise LineError(rows[-1].number, f"the matrix is not square: it has {len(rows)} rows of {order} entries")
-    labels = names and [vertex_name(name) for name in names]
+    labels = [vertex_name(name) for name in names or ()]
     if labels and len(set(labels) - {""}) != order:
         raise LineError(rows[0].number, f"the matrix needs {order} different labels")
     for i, row in enumerate(entries):
@@ -78,7 +78,9 @@ def _square(rows: Sequence[Row], names: list[str] | None) -> LabelledMatrix:
     return LabelledMatrix(entries, labels or None, [row.number for row in rows])
 
 
-def symmetric_matrices(rows: Sequence[Row], header: bool | None, *, numbers_may_label: bool) -> Iterator[LabelledMatrix]:
+def symmetric_matrices(
+    rows: Sequence[Row], header: bool | None, *, numbers_may_label: bool
+) -> Iterator[LabelledMatrix]:
     """One labelled matrix, or any number of bare ones in a row."""
     if len(rows) > 2 and rows[0].cells == [str(len(rows) - 1)]:
         rows = rows[1:]  # the order, on a line of its own
@@ -110,7 +112,9 @@ def symmetric_matrices(rows: Sequence[Row], header: bool | None, *, numbers_may_
 def adjacency_graph(matrix: LabelledMatrix) -> Graph:
     for i, row in enumerate(matrix.entries):
         if row[i]:
-            raise LineError(matrix.numbers[i], f"row {i + 1} has {row[i]} on the diagonal, a loop; only simple graphs are taken")
+            raise LineError(
+                matrix.numbers[i], f"row {i + 1} has {row[i]} on the diagonal, a loop; only simple graphs are taken"
+            )
         if weight := next((value for value in row if value not in (0, 1)), None):
             raise LineError(matrix.numbers[i], f"{shown(weight)} is a weight; `graphdb matrix` takes weighted graphs")
     edges = ((i, j) for i, row in enumerate(matrix.entries) for j in range(i) if row[j])

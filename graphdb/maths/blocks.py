@@ -107,7 +107,10 @@ class BlockMatrix:
         """M† in Banachiewicz-Schur form. Raises `IncompatibleBlocksError` where that form does not apply."""
         parts = self._compatible_side(side)
         corner = -parts.complement_pinv * parts.ratio
-        grid = [[parts.complement_pinv, corner], [corner.transpose(), parts.other_pinv - parts.ratio.transpose() * corner]]
+        grid = [
+            [parts.complement_pinv, corner],
+            [corner.transpose(), parts.other_pinv - parts.ratio.transpose() * corner],
+        ]
         return fractions(stack(grid if side == "A" else [band[::-1] for band in grid[::-1]]))
 
     def sufficient_signature(self, sign: Literal["positive", "negative"]) -> tuple[int, ...] | None:

@@ -53,7 +53,11 @@ def search(
     if apart.sum(axis=1).max() > limit:
         raise InputError(f"a vertex has degree {apart.sum(axis=1).max()} before any bridge, above the limit of {limit}")
     ends = [
-        [v for v in sorted(set(positions(graph, graph.names if names is None else names, which))) if rows_of(graph)[v].bit_count() < limit]
+        [
+            v
+            for v in sorted(set(positions(graph, graph.names if names is None else names, which)))
+            if rows_of(graph)[v].bit_count() < limit
+        ]
         for graph, names, which in zip((first, second), allowed, ("first", "second"))
     ]
     pairs = np.array([(i, n + j) for i in ends[0] for j in ends[1]])

@@ -30,7 +30,9 @@ def _layered(base: Graph, count: int, option: str, parent: Callable[[int], int])
     return from_edges(m * (count + 1), [*base.edges, *edges], names)
 
 
-def _kronecker_sum(layers: int, scalar: Callable[[int, int], int], weights: Sequence[int], sign: int, block: Numerators) -> Numerators:
+def _kronecker_sum(
+    layers: int, scalar: Callable[[int, int], int], weights: Sequence[int], sign: int, block: Numerators
+) -> Numerators:
     """S ⊗ I + sign·wwᵀ ⊗ block, where S is symmetric and `scalar` gives its upper triangle."""
     return [
         [
@@ -43,7 +45,9 @@ def _kronecker_sum(layers: int, scalar: Callable[[int, int], int], weights: Sequ
     ]
 
 
-def _signing(graph: Graph, numerators: Numerators, sign: int, by_layer: Sequence[int], base: Sequence[int] | None) -> Signing:
+def _signing(
+    graph: Graph, numerators: Numerators, sign: int, by_layer: Sequence[int], base: Sequence[int] | None
+) -> Signing:
     """The signature by_layer ⊗ base; or, without a base signature, the search's obstruction."""
     if base is None:
         return signing(numerators, sign)

@@ -12,7 +12,7 @@ def _cvxpy() -> Any:
     try:
         import cvxpy
     except ImportError:
-        raise GraphdbError("semidefinite programs need CVXPY: pip install 'mckay-graphdb[sdp]'") from None
+        raise GraphdbError("semidefinite programs need CVXPY, the sdp extra: pip install cvxpy") from None
     return cvxpy
 
 

@@ -48,9 +48,7 @@ def chromatic_number(rows: Rows) -> int:
         if not left:
             return True
         budget.spend(left.bit_count() * (1 + len(barred) // 3))
-        vertex = max(
-            members(left), key=lambda v: (sum(mask >> v & 1 for mask in barred), (rows[v] & left).bit_count())
-        )
+        vertex = max(members(left), key=lambda v: (sum(mask >> v & 1 for mask in barred), (rows[v] & left).bit_count()))
         left ^= 1 << vertex
         for colour, mask in enumerate(barred):
             if not mask >> vertex & 1:

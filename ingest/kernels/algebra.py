@@ -7,7 +7,7 @@ Ingest and surveys both come through `analyse_batch`.
 
 from itertools import count
 from math import comb, gcd, isqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,9 +64,12 @@ def analyse_batch(graph6: np.ndarray, *, with_pinv: bool = False, polynomial_onl
     if order > (NARROW_ORDER if with_pinv else WIDE_ORDER):
         raise OverflowError(f"the batch kernel is not proven exact on {order} vertices")
     width = np.int32 if order <= NARROW_ORDER else np.int64
+    nullity, positive, negative = np.empty((3, 0 if polynomial_only else graphs), np.int64)
     batch = Batch(
         np.empty((graphs, order + 1), width),
-        *np.empty((3, 0 if polynomial_only else graphs), np.int64),
+        nullity,
+        positive,
+        negative,
         np.empty((graphs * with_pinv, order * (order + 1) // 2), np.int64),
         np.empty(graphs * with_pinv, np.int64),
     )
@@ -148,7 +151,7 @@ def _sign_of_cross(a: int, b: int, c: int, d: int) -> int:
 
 
 @inline
-def _entry(b: np.ndarray, lane: int, rank: int, place: int, before: int, last: int) -> int:
+def _entry(b: np.ndarray, lane: int, rank: int, place: int, before: Any, last: Any) -> int:
     """A numerator of A† over c_r²; on the wide path, only a number of the same sign."""
     if b.itemsize == 4:
         return before * b[rank, place, lane] - last * b[rank - 1, place, lane]
@@ -251,7 +254,7 @@ def _analyse(
             if len(numerators):
                 if rank == order:
                     # A⁻¹ = −B_{n−1} / c_n, which seldom needs reducing.
-                    last, before = np.sign(last), 0
+                    last, before = np.sign(last), np.int64(0)
                 for place in range(entries):
                     numerators[graph, place] = _entry(b, lane, step, place, before, last)
                 denominator[graph] = _reduce(numerators, graph, max(1, last * c[step, lane]))

@@ -113,7 +113,7 @@ def _draw(
                 shared &= faces_at[lowest(rest)]
                 rest &= rest - 1
             if popcount(shared) < fewest:
-                fewest, fits, start, ends, through = popcount(shared), shared, lowest(feet), feet & (feet - 1), inside
+                fewest, fits, start, ends, through = (popcount(shared), shared, lowest(feet), feet & (feet - 1), inside)
         if fewest == 0:
             return NOT_PLANAR
         if fewest == 64:

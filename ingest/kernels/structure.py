@@ -95,7 +95,7 @@ def _distances(rows: np.ndarray) -> np.ndarray:
 
 
 @inline
-def _popcount16(mask: int) -> int:
+def _popcount16(mask: int) -> np.uint16:
     """In shifts and sums, which unlike the instruction exist for vectors."""
     x = np.uint16(mask - (mask >> 1 & 0x5555))
     x = np.uint16((x & 0x3333) + (x >> 2 & 0x3333))
@@ -112,7 +112,7 @@ def _by_subsets(rows: np.ndarray) -> np.ndarray:
     lanes = np.zeros((order, LANES), np.uint16)
     # Subsets in counting order share their larger vertices, so a stack by size replaces a table.
     near, far = np.zeros((order + 1, LANES), np.uint16), np.zeros((order + 1, LANES), np.uint16)
-    clique, independent, cut = np.zeros(LANES, np.uint16), np.zeros(LANES, np.uint16), np.zeros(LANES, np.uint16)
+    clique, independent, cut = (np.zeros(LANES, np.uint16), np.zeros(LANES, np.uint16), np.zeros(LANES, np.uint16))
     for start in range(0, graphs, LANES):
         used = _spread(rows, start, lanes)
         for lane in range(LANES):
@@ -171,7 +171,7 @@ def _matchings(rows: np.ndarray, steps: np.ndarray) -> np.ndarray:
     for start in range(0, graphs, LANES):
         used = _spread(rows, start, lanes)
         for step in range(len(steps)):
-            left, smaller, vertex, bit = steps[step, 0], steps[step, 1], steps[step, 2], np.int32(1 << steps[step, 3])
+            left, smaller, vertex, bit = (steps[step, 0], steps[step, 1], steps[step, 2], np.int32(1 << steps[step, 3]))
             for lane in range(LANES):
                 edge = np.int32(np.int32(lanes[vertex, lane] & bit) != 0)
                 best[lane] = max(best[lane], np.int32(largest[smaller, lane] + edge))

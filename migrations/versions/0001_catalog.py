@@ -38,10 +38,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_table(
-        "charpoly_keys",
-        *_columns(sa.Integer, "key id"),
-        sa.PrimaryKeyConstraint("key", "id"),
-        sqlite_with_rowid=False,
+        "charpoly_keys", *_columns(sa.Integer, "key id"), sa.PrimaryKeyConstraint("key", "id"), sqlite_with_rowid=False
     )
     op.create_table(
         "class_counts",
