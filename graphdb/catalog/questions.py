@@ -57,8 +57,8 @@ FROM self_inverse WHERE vertices > 1 GROUP BY vertices""",
     Question(
         "signable_regular",
         "Which regular graphs are signable?",
-        """SELECT signability, count(*) AS graphs, sum(2 * max_degree = vertices) AS half_degree, max(graph6) AS graph6
-FROM regular WHERE vertices > 1 GROUP BY signability""",
+        """SELECT id, graph6, vertices, max_degree AS degree, is_bipartite, signability
+FROM regular WHERE signability <> 'none' AND vertices > 1""",
     ),
     Question(
         "integral_signability",

@@ -3,6 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from graphdb.catalog.columns import PUBLIC
@@ -43,13 +44,16 @@ def explain(connection: sqlite3.Connection, error: sqlite3.Error) -> GraphdbErro
 def run(connection: sqlite3.Connection, statement: str, parameters: Parameters = ()) -> Result:
     def rows() -> Iterator[tuple[Any, ...]]:
         try:
-            for row in cursor:
-                yield tuple(map(load_value, row)) if bytes in map(type, row) else tuple(row)
+            while batch := cursor.fetchmany(256):
+                has_wide_values = bytes in map(type, chain.from_iterable(batch))
+                yield from (tuple(map(load_value, row)) for row in batch) if has_wide_values else batch
         except sqlite3.Error as error:
             raise explain(connection, error) from error
 
     try:
-        cursor = connection.execute(statement, parameters)
+        cursor = connection.cursor()
+        cursor.row_factory = None  # plain tuples, on Datasette's connections too
+        cursor.execute(statement, parameters)
     except sqlite3.Error as error:
         raise explain(connection, error) from error
     return Result([column[0] for column in cursor.description or ()], rows())

@@ -1,0 +1,1 @@
+"""Measurements, each beside a yardstick taken in the same run. docs/performance.md has the commands."""
