@@ -3,18 +3,31 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from statistics import mode
 
 from graphdb.formats import adjacency, brackets, edges, graphml, matrices
-from graphdb.formats.text import Line, LineError, Row, cells_of, is_filler, shown, skip_title, without_comment
+from graphdb.formats.text import (
+    Line,
+    LineError,
+    Row,
+    cells_of,
+    delimiter_of,
+    is_filler,
+    shown,
+    skip_title,
+    without_comment,
+)
 from graphdb.maths.graph import Graph
 
 SHOWG_HEADING = re.compile(r"Graph \d+, order (\d{1,9})\.")
 _TITLE_WORD = re.compile(r"\b(matrix|graphs?|adjacency|edges?|list)\b", re.I)
+_XML = re.compile(r"<(\?xml|!|(\w+:)?graph)")
+_CODE_FENCE = re.compile(r"```\w*")
 _MOST_TITLES = 5
 
 
 def graphs(lines: Sequence[Line], format: str | None, header: bool | None) -> Iterator[Graph]:
-    start = next((at for at, line in enumerate(lines[:_MOST_TITLES]) if re.match(r"<[?!\w]", line.text)), None)
+    start = next((at for at, line in enumerate(lines[:_MOST_TITLES]) if _XML.match(line.text)), None)
     if format == "graphml" or (format is None and start is not None):
         for title in lines[: start or 0]:
             skip_title(*title)
@@ -62,7 +75,7 @@ def rational_matrix(lines: Sequence[Line], header: bool | None) -> matrices.Labe
 
 
 def _data_lines(lines: Sequence[Line], header: bool | None) -> Sequence[Line]:
-    data = [without_comment(line) for line in lines if not is_filler(line.text)]
+    data = [without_comment(line) for line in lines if not (is_filler(line.text) or _CODE_FENCE.fullmatch(line.text))]
     if not data:
         raise LineError(lines[-1].number, "the input is empty but for comments")
     for _ in range(_MOST_TITLES):
@@ -92,8 +105,12 @@ def _is_title(line: Line, below: Sequence[Line], header: bool | None) -> bool:
     width = len(cells_of(below[-1]).cells)
     if _TITLE_WORD.search(text) and not edges.names_columns(cells) and not re.search(r"[,;\t]\s*\S", text):
         return not header or len(cells) != width
-    could_be_header = len(cells) == width or (width > 2 and len(cells) == width - 1)
-    could_be_bad_edge = width == 2 and len(cells) in (2, 3) and (cells[1] in later or matrices.is_numeric(cells[2:]))
+    is_sentence = len(cells) == 2 and len(text.split()) > 3 and " " not in last
+    is_split_alike = delimiter_of(text) == delimiter_of(last) and not is_sentence
+    could_be_header = is_split_alike and (len(cells) == width or (width > 2 and len(cells) == width - 1))
+    could_be_bad_edge = (
+        width == 2 and len(cells) in (2, 3) and (cells[1] in later or matrices.is_numeric(cells[2:] or [""]))
+    )
     return not (could_be_header or could_be_bad_edge)
 
 
@@ -113,7 +130,8 @@ def _rows(lines: Sequence[Line]) -> list[Row]:
     # On one line, semicolons between groups of cells end rows, as in MATLAB.
     if len(lines) == 1 and re.search(r"\S[\s,]+[^\s;].*;", lines[0].text):
         lines = [Line(lines[0].number, part.strip()) for part in lines[0].text.split(";") if part.strip()]
-    rows = [row for row in map(cells_of, lines) if row.cells]
+    usual = mode(delimiter_of(line.text) for line in lines) if lines else ""
+    rows = [row for line in lines if (row := cells_of(line, usual)).cells]
     if not rows:
         raise LineError(lines[0].number, "the input is empty but for separators")
     return rows

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from graphdb.errors import InputError
-from graphdb.formats.text import Line, LineError, Row, notes, shown
+from graphdb.formats.text import SPREADSHEET_ERROR, Line, LineError, Row, notes, shown
 from graphdb.maths.graph import Graph, Name, check_order, from_edges
 
 _VERTEX = r"[^\s,;<>–—↔→-]+"
 _JOIN = r"<->|↔|->|→|--|[-–—]"
 _PAIR = re.compile(rf"({_VERTEX})\s*({_JOIN})\s*({_VERTEX})(?:[\s,;]+|$)")
 _HEADINGS = re.compile(r"(source|target|from|to|src|dst|dest|head|tail|start|end)|(node|vertex|atom)[ _]?[12ab]?", re.I)
+
+_MISSING = re.compile(rf"NA|(?i:nan|n/a|null|none|-?inf)|{SPREADSHEET_ERROR.pattern}")
 
 
 class Edge(NamedTuple):
@@ -22,7 +24,7 @@ class Edge(NamedTuple):
 
 def vertex_name(text: str) -> Name:
     """An integer if it is written as one, which numpy.savetxt does with an exponent."""
-    if re.fullmatch(r"-?(0|[1-9][0-9]{0,14})(\.0+)?|[0-9]\.[0-9]{6,}[eE]\+0[0-9]", text) and float(text).is_integer():
+    if re.fullmatch(r"-?(?!0\d)\d{1,15}(\.0+)?|\d(\.\d+)?[eE]\+0\d", text) and float(text).is_integer():
         return int(float(text))
     return text
 
@@ -101,10 +103,13 @@ def _starts_with_header(rows: Sequence[Row]) -> bool:
         return False
     if names_columns(rows[0].cells):
         return True
-    if all(isinstance(name, int) for name in later) and (len(words) > 1 or any(len(word) > 2 for word in words)):
+    are_numbered = all(isinstance(name, int) for name in later)
+    if are_numbered and len(words) > 1:
+        notes.warning("line %d, %s, is skipped as a header", rows[0].number, shown(" ".join(rows[0].cells)))
         return True
     are_sizes = first == [len(later), len(rows) - 1]
     stand_apart = len(words) == 2 and not later.intersection(first) and len({len(str(n)) for n in later | {*first}}) > 1
+    stand_apart |= are_numbered and any(len(word) > 2 and not _MISSING.fullmatch(word) for word in words)
     if are_sizes or stand_apart or (set(words) in ({"u", "v"}, {"i", "j"}, {"x", "y"}) and not later & {*first}):
         other = "the numbers of vertices and edges" if are_sizes else "a header"
         cause = f"{shown(' '.join(rows[0].cells))} can be an edge or {other}; say which with --no-header or --header"
@@ -131,4 +136,8 @@ def from_columns(rows: Sequence[Row], header: bool | None) -> Graph:
         if cells[2:] not in harmless:
             extra = shown(" ".join(cells[2:]))
             raise LineError(number, f"{extra} follows the two vertices; a weight or other value is not taken")
-    return simple_graph([Edge(number, vertex_name(cells[0]), vertex_name(cells[1])) for number, cells in rows])
+    edges = [Edge(number, vertex_name(cells[0]), vertex_name(cells[1])) for number, cells in rows]
+    words = [(edge.number, name) for edge in edges for name in edge[1:] if isinstance(name, str)]
+    if words and all(_MISSING.fullmatch(name) for _, name in words):
+        raise LineError(words[0][0], f"{shown(words[0][1])} is a missing value, not a vertex")
+    return simple_graph(edges)

@@ -36,9 +36,14 @@ def _count_up(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and any(list(cells) == [str(at + start) for at in range(len(cells))] for start in (0, 1))
 
 
+def _could_number(cells: Sequence[str]) -> bool:
+    return len(cells) < 2 or _count_up(cells)
+
+
 def _starts_with_labels(rows: Sequence[Row], numbers_may_label: bool) -> bool:
     first = rows[0].cells
-    if len(rows) < 2:
+    # A row of a matrix with a damaged first entry is no row of labels.
+    if len(rows) < 2 or (set(first[1:]) <= {"0", "1"} and number(first[0]) is None and not _could_number(first[1:])):
         return False
     if not first[0] or sum(number(cell) is None for cell in first[1:]) * 2 >= max(1, len(first) - 1):
         return bool(not first[0] or number(first[0]) is None)
@@ -92,7 +97,7 @@ def symmetric_matrices(
     if has_spare_column and (columns or number(labels[0]) is None or (numbers_may_label and _count_up(labels))):
         rows = [Row(row.number, row.cells[1:]) for row in rows]
         columns = columns[-len(rows) :] if columns else labels
-        if columns != labels and set(columns) & set(labels):
+        if columns != labels and (set(columns) & set(labels) or (is_numeric(labels) and not _could_number(labels))):
             if sorted(columns) != sorted(labels):
                 raise LineError(rows[0].number, "the row labels are not the column labels")
             rows = [rows[labels.index(name)] for name in columns]

@@ -6,6 +6,7 @@ import gzip
 import io
 import logging
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
@@ -24,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -105,7 +107,7 @@ def decoded_lines(stream: IO[bytes], encoding: str | None = None) -> Iterator[Li
                     if not told:
                         notes.warning("line %d is not UTF-8; read as Windows-1252 (see --encoding)", number)
                     told = True
-                line = line.replace("\ufeff", "")
+                line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
             if line := line.strip():
                 yield Line(number, line)
     except (EOFError, gzip.BadGzipFile, zlib.error):
@@ -118,17 +120,24 @@ def decoded_lines(stream: IO[bytes], encoding: str | None = None) -> Iterator[Li
 
 def is_filler(text: str) -> bool:
     """A comment, a spreadsheet's empty row, or its note on the separator."""
-    return text.startswith(("#", "%", "//", '"#', "sep=")) or not text.strip(',;\t "')
+    is_comment = text.startswith(("#", "%", "//", '"#', "sep=")) and not SPREADSHEET_ERROR.match(text.lstrip('"'))
+    return is_comment or not text.strip(',;\t "')
 
 
 def without_comment(line: Line) -> Line:
-    return Line(line.number, re.split(r"\s(?:#|%|//)(?:\s|$)|\s#\D", line.text, maxsplit=1)[0].rstrip())
+    return Line(
+        line.number, re.split(r"\s(?:#|%|//)(?:\s|$)|\s#(?!\d|[A-Z/0]+[!?]|N/A)", line.text, maxsplit=1)[0].rstrip()
+    )
 
 
-def cells_of(line: Line) -> Row:
-    """Split at tabs, semicolons, commas or spaces: the first of those that the line has outside quotes."""
-    bare = re.sub(r'"[^"]*"', "", line.text)
-    delimiter = next((mark for mark in "\t;," if mark in bare.rstrip(";,")), " ")
+def delimiter_of(text: str, usual: str = "") -> str:
+    """The table's usual delimiter, a tab, a semicolon or a comma: the first that is there outside quotes."""
+    bare = re.sub(r'"[^"]*"', "x", text).rstrip(";,")
+    return next((mark for mark in usual.strip(" ") + "\t;," if mark in bare), " ")
+
+
+def cells_of(line: Line, usual_delimiter: str = "") -> Row:
+    delimiter = delimiter_of(line.text, usual_delimiter)
     text = re.sub(r"\s", " ", line.text.rstrip(";, ")) if delimiter == " " else line.text.rstrip(";,")
     if delimiter == " " and text != line.text and line.text.endswith((",,", ";;")):
         return Row(line.number, [text])

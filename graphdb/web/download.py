@@ -36,15 +36,18 @@ class _FileResponse(Response):
             await send({"type": "http.response.body"})
 
 
+def _refusal(message: str) -> dict[str, Any]:
+    # Not a Response, whose status Datasette would reset to 200 after a query.
+    return {"body": message, "status_code": 400, "content_type": "text/plain; charset=utf-8"}
+
+
 def can_render(datasette: Any, database: str, columns: list[str]) -> bool:
     return database in catalogs(datasette) and "graph6" in columns
 
 
 async def render(datasette: Any, database: str, columns: list[str], table: str | None, request: Any, data: Any) -> Any:
     if not can_render(datasette, database, columns) or "query" not in data:
-        return Response.text(
-            data.get("error") or "A .g6 download needs a catalog's table or query with a graph6 column.", 400
-        )
+        return _refusal(data.get("error") or "A .g6 download needs a catalog's table or query with a graph6 column.")
     if "_next" in request.args:  # the whole table, not the rest of it
         return Response.redirect(datasette.urls.path(path_with_removed_args(request, {"_next"})))
     statement, parameters = data["query"]["sql"], data["query"]["params"]
@@ -69,5 +72,5 @@ async def render(datasette: Any, database: str, columns: list[str], table: str |
     except (_Refused, sqlite3.Error) as error:
         file.close()
         cause = f"it takes longer than the limit of {_SECONDS} seconds" if str(error) == "interrupted" else error
-        return Response.text(f"Nothing was downloaded: {cause}. `graphdb sql --format graph6` has no limits.", 400)
+        return _refusal(f"Nothing was downloaded: {cause}. `graphdb sql --format graph6` has no limits.")
     return _FileResponse(file, re.sub(r"[^\w-]", "_", table or data.get("query_name") or "query", flags=re.ASCII))
