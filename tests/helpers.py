@@ -1,0 +1,136 @@
+import hashlib
+import itertools
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, contextmanager
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import sympy
+from hypothesis import strategies as st
+
+from graphdb.catalog import schema
+from ingest import nauty
+
+ROOT = Path(__file__).parent.parent
+STARTER = ROOT / "catalog.sqlite"
+GRAPHDB = [sys.executable, "-m", "graphdb"]
+
+
+def geng(*arguments, program="geng"):
+    return nauty.output([program, "-q", *map(str, arguments)]).decode().split()
+
+
+def connected_up_to(order):
+    return [text for n in range(1, order + 1) for text in geng("-c", n)]
+
+
+def to_nx(graph6):
+    return nx.from_graph6_bytes(graph6.encode())
+
+
+def to_graph6(graph):
+    return nx.to_graph6_bytes(graph, header=False).decode().strip()
+
+
+def adjacency(graph):
+    return nx.to_numpy_array(graph, dtype=int).tolist()
+
+
+def relabelled(graph, order):
+    """The same graph with its vertices in another order."""
+    result = nx.empty_graph(order)
+    result.add_edges_from(graph.edges)
+    return result
+
+
+@st.composite
+def graphs(draw, least=1, most=9):
+    graph = nx.empty_graph(draw(st.integers(least, most)))
+    graph.add_edges_from(pair for pair in itertools.combinations(graph, 2) if draw(st.booleans()))
+    return graph
+
+
+def sympy_pinv(rows):
+    pinv = sympy.Matrix(rows).pinv(method="RD")
+    return [[Fraction(int(value.p), int(value.q)) for value in row] for row in pinv.tolist()]
+
+
+def signs_to(matrix, signature, sign):
+    return all(sign * d * e * x >= 0 for d, row in zip(signature, matrix) for e, x in zip(signature, row))
+
+
+def signable_by_trying_all(matrix, sign):
+    signs = [[(x > 0) - (x < 0) for x in row] for row in matrix]
+    return any(signs_to(signs, (1, *rest), sign) for rest in itertools.product((1, -1), repeat=len(matrix) - 1))
+
+
+def assert_proofs_hold(result):
+    """Each sign has a true signature or a true obstruction."""
+    pinv = result.pinv
+    for sign, proof in ((1, result.positive), (-1, result.negative)):
+        assert (proof.signature is None) != (proof.obstruction is None)
+        if proof.signature:
+            assert proof.signature[0] == 1
+            assert signs_to(pinv, proof.signature, sign)
+        else:
+            cycle = proof.obstruction
+            assert len(set(cycle)) == len(cycle)
+            assert sympy.prod(sign * pinv[i][j] for i, j in zip(cycle, [*cycle[1:], cycle[0]])) < 0
+
+
+def sql(path, statement, *parameters):
+    """Bare sqlite3, with none of graphdb in between."""
+    with closing(sqlite3.connect(path)) as connection, connection:
+        return connection.execute(statement, parameters).fetchall()
+
+
+def digest(path):
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+def content(path):
+    """A digest of each table's rows, but for the facts on how the file was made."""
+    with closing(sqlite3.connect(path)) as connection:
+        return {
+            table: hashlib.sha256(repr(connection.execute(f"SELECT * FROM {table}").fetchall()).encode()).hexdigest()
+            for table in schema.TABLES
+            if table != "catalog_info"
+        }
+
+
+def start(*arguments, **options):
+    """The real command, in a process group of its own as in a terminal."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+    return subprocess.Popen([*GRAPHDB, *map(str, arguments)], start_new_session=True, **options)
+
+
+def wait_until(condition, process=None, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert process is None or process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def wrapped_geng(folder, script):
+    """An environment in which a shell script stands in front of the real geng, which is $GENG."""
+    folder.mkdir(exist_ok=True)
+    (folder / "geng").write_text(f'#!/bin/sh\nGENG=\'{nauty.program("geng")}\'\n{script}\nexec "$GENG" "$@"\n')
+    (folder / "geng").chmod(0o755)
+    return {**os.environ, nauty.ENVIRONMENT_VARIABLE: str(folder)}
+
+
+@contextmanager
+def serving(command):
+    """A real server on a free port. Yields its address."""
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as p:
+        try:
+            yield next(match[0] for line in p.stderr if (match := re.search(r"http://127\.0\.0\.1:\d+", line)))
+        finally:
+            p.kill()

@@ -1,0 +1,119 @@
+"""Catalogs of users' own graphs."""
+
+import json
+import math
+import subprocess
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import graphdb
+from graphdb.catalog.columns import GRAPHS
+from graphdb.catalog.files import work_directory
+from ingest import nauty
+from tests.helpers import GRAPHDB, STARTER, connected_up_to, content, digest, geng, sql, start, to_graph6, wait_until
+
+
+@pytest.fixture
+def add(cli):
+    def ingest(*graphs, db="mine.sqlite"):
+        return cli("ingest", "-", "--jobs", 2, "--db", db, stdin="\n".join(graphs)).err
+
+    return ingest
+
+
+def test_a_list_of_all_graphs_gives_the_same_rows_as_mckays_catalog(add, up_to_8):
+    texts = sorted(connected_up_to(8))
+    # In two lots, so that families and inverse pairs span them.
+    add(*texts[:5000])
+    add(*texts[5000:])
+    assert content("mine.sqlite") == content(up_to_8)
+
+
+def test_a_pipe_from_geng_is_counted_but_not_called_complete(cli):
+    with subprocess.Popen([nauty.program("geng"), "-cq", "8"], stdout=subprocess.PIPE) as source:
+        subprocess.run([*GRAPHDB, "ingest", "-", "--db", "mine.sqlite"], stdin=source.stdout, check=True)
+    [eight] = cli.json("census", "--db", "mine.sqlite")
+    assert (eight["graphs"], eight["invertible"], eight["bipartite_unsignable"]) == (11117, 5724, 89)
+    outcome = cli("census", "--db", "mine.sqlite")
+    assert "a partial list" in outcome.err
+    assert "connected" not in outcome.out
+
+
+def test_repeats_are_stored_once_and_ids_are_kept(add, cli):
+    assert "3 new, 2 isomorphic repeats" in add("C6", "P5", "benzene", "DQo", "K1,4")
+    assert "2 new, 1 isomorphic repeats" in add(
+        "@", "P5", to_graph6(nx.disjoint_union(nx.cycle_graph(4), nx.Graph({0: []})))
+    )
+    assert sql("mine.sqlite", "SELECT id, vertices, edges, cospectral_id, cospectral_mates, diameter FROM graphs") == [
+        (1, 6, 6, 1, 0, 3),
+        (2, 5, 4, 2, 0, 4),
+        (3, 5, 4, 3, 1, 2),
+        (4, 1, 0, 4, 0, 0),
+        (5, 5, 4, 3, 1, None),
+    ]
+    assert cli.json("lookup", "DQo", "--db", "mine.sqlite")["id"] == 2
+    before = digest("mine.sqlite")
+    assert "0 new" in add("P5")
+    assert digest("mine.sqlite") == before
+
+
+def test_mixed_orders_and_disconnected_graphs_verify(add, cli):
+    randoms = [to_graph6(nx.gnp_random_graph(n, p, seed=n)) for n in range(9, 22) for p in (0.15, 0.5)]
+    add(*geng(5), *geng(12, program="gentreeg")[::20], *randoms, "fullerene")
+    assert "FAIL" not in cli("verify", "--all", "--db", "mine.sqlite").out
+
+
+def test_nothing_overflows(add, cli):
+    dense = to_graph6(nx.gnp_random_graph(70, 0.5, seed=3))
+    assert "NULL for an invariant" in add(dense, "K25", "P4")
+    right = graphdb.analyse(dense)
+    assert abs(right.determinant) > 2**64
+    first, second, _ = cli.json("query", "--db", "mine.sqlite")
+    assert (first["determinant"], second["automorphisms"]) == (right.determinant, math.factorial(25))
+    assert cli.json("query", "--sort", "-automorphisms", "--db", "mine.sqlite")[0]["id"] == 2
+    assert cli.json("stats", "automorphisms", "-n", 25, "--db", "mine.sqlite")[0]["maximum"]["value"] == math.factorial(
+        25
+    )
+
+    [(determinant, charpoly)] = sql(
+        "mine.sqlite", "SELECT determinant, charpoly FROM graphs JOIN graph_details USING (id) WHERE id = 1"
+    )
+    assert (int(determinant), tuple(json.loads(charpoly))) == (right.determinant, right.charpoly)
+    entries = sql("mine.sqlite", "SELECT numerator, denominator FROM pinv_entries WHERE id = 1 ORDER BY i, j")
+    assert [Fraction(int(p), int(q)) for p, q in entries] == [value for row in right.pinv for value in row]
+    assert "FAIL" not in cli("verify", "--all", "--db", "mine.sqlite").out
+
+
+def test_a_bad_line_leaves_the_catalog_as_it_was(add, cli, tmp_path):
+    (tmp_path / "bad.g6").write_text("\n".join([*geng(7), "F??"]))
+    assert "bad.g6, line 1045: " in cli.error("ingest", "bad.g6", "--db", "mine.sqlite")
+    assert [path.name for path in tmp_path.iterdir()] == ["bad.g6"]
+    add("P5")
+    before = digest("mine.sqlite")
+    cli.error("ingest", "bad.g6", "--db", "mine.sqlite")
+    assert digest("mine.sqlite") == before
+
+
+def test_the_two_kinds_of_catalog_never_mix(add, cli, small):
+    add("P5")
+    before = digest(small), digest(STARTER), digest("mine.sqlite")
+    assert "never mixed" in cli.error("ingest", "-", "--db", small, stdin="K9")
+    assert "never mixed" in cli.error("ingest", "--max-vertices", 3, "--db", "mine.sqlite")
+    assert "--db mine.sqlite" in cli.error("ingest", "-", stdin="K9")
+    assert (digest(small), digest(STARTER), digest("mine.sqlite")) == before
+
+
+def test_a_killed_ingest_resumes(cli, tmp_path, up_to_9):
+    path = tmp_path / "mine.sqlite"
+    (tmp_path / "all.g6").write_text("\n".join(sorted(connected_up_to(9))))
+    process, draft = start("ingest", "all.g6", "--db", path), work_directory(path) / "draft.sqlite"
+    wait_until(lambda: draft.exists() and draft.stat().st_size > 30e6, process)
+    process.kill()
+    process.communicate()
+    assert not path.exists()
+    cli("ingest", "all.g6", "--db", path)
+    every = f"SELECT {', '.join(GRAPHS.names)} FROM graphs WHERE id % 7 = 0"
+    assert sql(path, every) == sql(up_to_9, every)
+    assert content(path)["class_counts"] == content(up_to_9)["class_counts"]

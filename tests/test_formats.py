@@ -1,0 +1,229 @@
+"""Graphs as people bring them, and wrong input."""
+
+import gzip
+import io
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from graphdb import InputError, read_graphs
+from graphdb.formats.names import NAMED
+from graphdb.formats.reader import read_matrix
+from ingest import nauty
+from tests.helpers import adjacency, geng, to_graph6, to_nx
+
+PAW = nx.Graph([(0, 1), (1, 2), (1, 3), (2, 3)])
+FROM_0, FROM_1, LETTERS = (0, 1, 2, 3), (1, 2, 3, 4), tuple("abcd")
+
+
+def savetxt(**options):
+    np.savetxt(text := io.StringIO(), adjacency(PAW), **options)
+    return text.getvalue()
+
+
+def showg(*options):
+    return nauty.output(["showg", *options], b"Cj\n").decode()
+
+
+FORMS = {
+    "Cj": FROM_0,
+    ">>graph6<<Cj": FROM_0,
+    nx.to_sparse6_bytes(PAW).decode(): FROM_0,
+    nx.to_sparse6_bytes(PAW, header=False).decode(): FROM_0,
+    "0-1 1-2 1-3 2-3": FROM_0,
+    "1-2, 2-3, 2-4, 3-4": FROM_1,
+    "a -- b\nb -- c\nb -- d\nc -- d": LETTERS,
+    "[(0, 1), (1, 2), (1, 3), (2, 3)]": FROM_0,
+    "[('a', 'b'), ('b', 'c'), ('b', 'd'), ('c', 'd')]": LETTERS,
+    "[[1,2],[2,3],[2,4],[3,4]]": FROM_1,
+    "0 1\n1 2\n1 3\n2 3": FROM_0,
+    "1\t2\n2\t3\n2\t4\n3\t4": FROM_1,
+    "a;b\nb;c\nb;d\nc;d": LETTERS,
+    "0 1\n1 0\n1 2\n2 1\n1 3\n3 1\n2 3\n3 2": FROM_0,
+    "# a paw\n0,1 # its leaf\n1,2\n% more\n1,3\n2,3": FROM_0,
+    "source,target\na,b\nb,c\nb,d\nc,d": LETTERS,
+    '"from","to"\n"a","b"\n"b","c"\n"b","d"\n"c","d"': LETTERS,
+    "Source,Target,Weight\n1,2,1\n2,3,1\n2,4,1\n3,4,1": FROM_1,
+    "left right\n0 1\n1 2\n1 3\n2 3": FROM_0,
+    ",source,target\n0,a,b\n1,b,c\n2,b,d\n3,c,d": LETTERS,
+    "0E+00 1\n1E+00 2\n1.0 3\n２ 3.000000e+00": FROM_0,
+    "x;y,b\nb,c\nb,d\nc,d": ("x;y", *"bcd"),
+    "Zoë,Léa\nLéa,c\nLéa,d\nc,d": ("Zoë", "Léa", "c", "d"),
+    "\n".join(nx.generate_edgelist(PAW)): FROM_0,
+    "0 1 0 0\n1 0 1 1\n0 1 0 1\n0 1 1 0": FROM_0,
+    "0100\n1011\n0101\n0110": FROM_0,
+    '"0","1","0","0"\n"1","0","1","1"\n"0","1","0","1"\n"0","1","1","0"': FROM_0,
+    "a,b,c,d\n0,1,0,0\n1,0,1,1\n0,1,0,1\n0,1,1,0": LETTERS,
+    ",a,b,c,d\na,0,1,0,0\nb,1,0,1,1\nc,0,1,0,1\nd,0,1,1,0": LETTERS,
+    '"","a","b","c","d"\n"a",0,1,0,0\n"b",1,0,1,1\n"c",0,1,0,1\n"d",0,1,1,0': LETTERS,
+    ";1;2;3;4\n1;0;1;0;0\n2;1;0;1;1\n3;0;1;0;1\n4;0;1;1;0": FROM_1,
+    "a,0,1,0,0\nb,1,0,1,1\nc,0,1,0,1\nd,0,1,1,0": LETTERS,
+    savetxt(): FROM_0,
+    savetxt(fmt="%d", delimiter=",", header="the paw"): FROM_0,
+    repr(np.array(adjacency(PAW))): FROM_0,
+    str(np.array(adjacency(PAW), float)): FROM_0,
+    "[0 1 0 0; 1 0 1 1; 0 1 0 1; 0 1 1 0]": FROM_0,
+    "A = [0, 1, 0, 0;\n1, 0, 1, 1;\n0, 1, 0, 1;\n0, 1, 1, 0];": FROM_0,
+    "{{0,1,0,0},{1,0,1,1},{0,1,0,1},{0,1,1,0}}": FROM_0,
+    "```\n0 1 0 0\n1 0 1 1\n0 1 0 1\n0 1 1 0\n```": FROM_0,
+    json.dumps(adjacency(PAW), indent=2): FROM_0,
+    json.dumps(nx.node_link_data(PAW, edges="edges")): FROM_0,
+    str(nx.to_dict_of_lists(PAW)): FROM_0,
+    "1: 2\n2: 1 3 4\n3: 2 4\n4: 2 3": FROM_1,
+    showg(): FROM_0,
+    showg("-e"): FROM_0,
+    showg("-A"): FROM_0,
+    showg("-a"): FROM_0,
+    showg("-o1"): FROM_1,
+    "\n".join(nx.generate_graphml(nx.relabel_nodes(PAW, dict(zip(FROM_0, LETTERS))))): LETTERS,
+}
+
+SAVINGS = {
+    "plain": lambda text: text.encode(),
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "PowerShell": lambda text: (text + "\n").replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: text.replace("２", "2").encode("cp1252"),
+    "bare CR": lambda text: text.replace("\n", "\r").encode(),
+    "blank lines and spaces": lambda text: ("\n" + text + "\n").replace("\n", "  \n\n").encode(),
+    "title": lambda text: f"The paw, from my thesis\n{text}".encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+def read(data, *arguments, **options):
+    return list(read_graphs(io.BytesIO(data) if isinstance(data, bytes) else data, *arguments, **options))
+
+
+@pytest.mark.parametrize("text", FORMS, ids=lambda text: text[:30])
+def test_each_form_however_it_was_saved(text):
+    for way, save in SAVINGS.items():
+        assert [(graph.graph6, graph.names) for graph in read(save(text))] == [("Cj", FORMS[text])], way
+
+
+def test_a_two_word_title_above_a_header():
+    [graph] = read("Quarterly report\nsource,target\na,b\nb,c")
+    assert graph.names == ("a", "b", "c")
+
+
+@pytest.mark.parametrize("order", [1, 2, 4, 6])
+def test_many_graphs_from_nauty(order):
+    texts = geng(order)
+    data = "\n".join([*texts, ""]).encode()
+    for command in (["copyg", "-qs"], ["copyg", "-qh"], ["copyg", "-qsh"], ["showg"], ["showg", "-e"], ["showg", "-a"]):
+        assert [graph.graph6 for graph in read(nauty.output(command, data))] == texts, command
+
+
+@pytest.mark.parametrize("order", [62, 63, 64, 400])
+def test_large_orders(order):
+    graph = nx.gnp_random_graph(order, 0.4, seed=order)
+    listed = nauty.output(["showg"], nx.to_graph6_bytes(graph))
+    for data in (nx.to_graph6_bytes(graph), nx.to_sparse6_bytes(graph), listed):
+        assert [found.graph6 for found in read(data)] == [to_graph6(graph)]
+
+
+@pytest.mark.parametrize(
+    ("name", "graph"),
+    [
+        ("p5", nx.path_graph(5)),
+        ("C6", nx.cycle_graph(6)),
+        ("K4", nx.complete_graph(4)),
+        ("k3,3", nx.complete_bipartite_graph(3, 3)),
+        ("K_{1,2,3}", nx.complete_multipartite_graph(1, 2, 3)),
+        ("PETERSEN", nx.petersen_graph()),
+        ("Fulvene", to_nx("ECpo")),
+        ("benzene", nx.cycle_graph(6)),
+        ("naphthalene", nx.hexagonal_lattice_graph(1, 2)),
+        ("anthracene", nx.hexagonal_lattice_graph(3, 1)),
+        ("star6", nx.star_graph(5)),
+        ("W5", nx.wheel_graph(5)),
+        ("Q4", nx.hypercube_graph(4)),
+    ],
+)
+def test_names(name, graph):
+    [found] = read(name)
+    assert nx.is_isomorphic(found.to_networkx(), graph)
+
+
+def test_every_name_is_a_connected_graph():
+    assert all(nx.is_connected(read(name)[0].to_networkx()) for name in NAMED)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("", 1, "empty"),
+        ("# nothing\n", 1, "empty"),
+        (">>graph6<<", 1, "empty"),
+        ("DQo\nDQ\n", 2, "truncated"),
+        ("D", 1, "truncated"),
+        ("DQoo", 1, "too long"),
+        ("DQo\nD!o", 2, "'!' at column 2"),
+        ("DQp", 1, "bits past the last edge"),
+        (":", 1, "truncated"),
+        (":~~?z]gR?", 1, "above the limit of 400"),
+        ("~~?z]gR?", 1, "above the limit of 400"),
+        ("K401", 1, "above the limit of 400"),
+        ("?", 1, "at least one vertex"),
+        ("&DI?AO?", 1, "directed"),
+        (nx.to_sparse6_bytes(nx.Graph([(0, 1), (1, 1)])).decode(), 1, "loop"),
+        (nx.to_sparse6_bytes(nx.MultiGraph([(0, 1), (0, 1)])).decode(), 1, "repeated"),
+        ("petersn", 1, "did you mean 'petersen'"),
+        ("0 1 0\n1 0 1\n0 0 0", 3, "not symmetric"),
+        ("0 1 0\n1 1 1\n0 1 0", 2, "loop"),
+        ("0 2 0\n2 0 1\n0 1 0", 1, "weight"),
+        ("0 1 0 0\n1 0 1\n0 1 0 1\n0 0 1 0", 2, "3 entries"),
+        ("NaN,1,0\n1,0,1\n0,1,0", 1, "'NaN' is not a number"),
+        ("[[0,1],[1,0]", 1, "truncated"),
+        ("0 1\n2 2", 2, "loop"),
+        ("0 1\n1 2 0.5", 2, "weight"),
+        ("0 1\n1 2\n0 1", 3, "repeated"),
+        ("0 1\n1 2\n1 0", 3, "directed"),
+        ("0 1\n1 2\n3", 3, "two vertices"),
+        ("NaN 1\n1 2\n2 3", 1, "missing value"),
+        ("0,1\n#N/A,2\n2,3", 2, "missing value"),
+        ("0->1 1->2", 1, "directed"),
+        ("[(0, 1, {'weight': 2})]", 1, "weight"),
+        ("1: 2\n2: 3\n3: 2", 1, "directed"),
+        ("\n".join(nx.generate_graphml(nx.DiGraph([(0, 1)]))), 5, "directed"),
+        ("\n".join(nx.generate_graphml(nx.Graph([(0, 1, {"weight": 2})]))), 7, "weight"),
+        ('<!DOCTYPE g [<!ENTITY a "b">]>\n<graphml/>', 1, "entity"),
+        ("\n".join(f"{v} {v + 1}" for v in range(500)), 400, "above the limit of 400"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_wrong_input_gets_the_file_the_line_and_the_cause(cli, tmp_path, text, line, cause):
+    (tmp_path / "wrong.txt").write_text(text)
+    message = cli.error("lookup", "wrong.txt")
+    assert message.startswith(f"error: wrong.txt, line {line}: ")
+    assert cause in message
+
+
+def test_truncated_gzip():
+    with pytest.raises(InputError, match="gzip data is truncated"):
+        read(gzip.compress(b"DQo\n" * 100)[:-6])
+
+
+def test_ambiguous_input_names_both_readings_and_the_option(cli, tmp_path):
+    sizes = "4 3\n1 2\n2 3\n2 4"
+    assert "an edge or the numbers of vertices and edges; say which with --no-header" in cli.error("lookup", sizes)
+    assert [cli.json("lookup", sizes, option)["edges"] for option in ("--header", "--no-header")] == [3, 4]
+    assert "--input-format matrix or edges" in cli.error("lookup", "0 2\n2 0")
+    assert cli.json("lookup", "0 2\n2 0", "--input-format", "edges")["vertex_names"] == [0, 2]
+    (tmp_path / "P5").write_text("K3")
+    assert "both a file and a graph" in cli.error("lookup", "P5")
+    assert cli.json("lookup", "./P5")["vertices"] == 3
+    assert cli.json("lookup", "P5", "--input-format", "name")["vertices"] == 5
+
+
+def test_another_code_page(cli):
+    data = "Ševčovič,ľ\nľ,c".encode("cp1250")
+    assert "--encoding" in cli("lookup", "-", stdin=data).err
+    assert cli.json("lookup", "-", "--encoding", "cp1250", stdin=data)["vertex_names"] == ["Ševčovič", "ľ", "c"]
+
+
+def test_a_spreadsheet_error_in_a_matrix_is_no_comment():
+    with pytest.raises(InputError, match="line 2: '#DIV/0!' is not a number"):
+        read_matrix("x,y,z\n#DIV/0!,1.25,0\n1.25,0,3\n0,3,-2")
