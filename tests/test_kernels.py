@@ -40,10 +40,10 @@ def mask(signing):
 
 
 def test_the_proven_bounds():
-    assert (rows.KERNEL_ORDER, algebra.NARROW_ORDER, algebra.WIDE_ORDER) == (16, 18, 32)
+    assert (algebra.SHORT_ORDER, rows.KERNEL_ORDER, algebra.NARROW_ORDER, algebra.WIDE_ORDER) == (12, 16, 18, 32)
 
 
-@pytest.mark.parametrize("order", [10, algebra.NARROW_ORDER, algebra.NARROW_ORDER + 1, algebra.WIDE_ORDER])
+@pytest.mark.parametrize("order", [10, 12, 13, 18, 19, 32])
 def test_algebra_at_the_edges_against_flint(order):
     texts, with_pinv = hard_graphs(order), order <= algebra.NARROW_ORDER
     batch = algebra.analyse_batch(rows.as_bytes(texts), with_pinv=with_pinv)
@@ -56,6 +56,15 @@ def test_algebra_at_the_edges_against_flint(order):
         if with_pinv:
             assert batch.numerators[at].tolist() == np.array(right.numerators)[np.tril_indices(order)].tolist()
             assert batch.denominator[at] == right.denominator
+
+
+@pytest.mark.parametrize("order", [3, 7, 12])
+def test_the_bound_on_entries_holds(order):
+    for text in hard_graphs(order):
+        a, b = np.array(Graph(text).adjacency), np.eye(order, dtype=int)
+        for k, c in enumerate(charpoly_of(Graph(text))[1:], 1):
+            product, b = a @ b, a @ b + c * np.eye(order, dtype=int)
+            assert max(abs(product).max(), abs(b).max()) <= algebra._entry_bound(order, k)
 
 
 @pytest.mark.parametrize(("order", "with_pinv"), [(algebra.NARROW_ORDER + 1, True), (algebra.WIDE_ORDER + 1, False)])

@@ -14,32 +14,42 @@ import numpy as np
 from ingest.kernels.bits import inline, kernel, lowest
 
 # Graphs side by side: the innermost loops run over them, and compile to vector instructions.
-LANES = 128
+LANES = 256
 NO_SIGNATURE = -1
 
 
 def minor_sum_bound(order: int, k: int) -> int:
-    """A bound on |c_k| and on every entry of B_k.
+    """A bound on |c_k|, a signed sum of C(n, k) minors of size k.
 
-    Each is a signed sum of at most C(n, k) minors of size k, and Hadamard's inequality bounds a minor
-    of zeros and ones by (k + 1)^((k + 1) / 2) / 2^k.
+    Hadamard's inequality bounds a minor of zeros and ones by (k + 1)^((k + 1) / 2) / 2^k.
     """
     return comb(order, k) * (isqrt((k + 1) ** (k + 1)) >> k)
 
 
-def _largest_order(trace_bits: int, entry_bits: int) -> int:
-    # Sums may wrap on the way: only the entries and the trace k·c_k, which is divided, must fit.
-    def fits(order: int) -> bool:
-        bounds = [minor_sum_bound(order, k) for k in range(order + 1)]
-        return all(k * bound < 1 << trace_bits and bound < 1 << entry_bits for k, bound in enumerate(bounds))
+def _entry_bound(order: int, k: int) -> int:
+    """A bound on the entries of B_k and A·B_{k−1}.
 
-    return next(order for order in count(1) if not fits(order + 1))
+    On the diagonal they sum the minors of c_k that avoid one vertex, or those that include it. Off it
+    they sum C(n − 2, k − 1) minors of the same size, which is fewer.
+    """
+    return minor_sum_bound(order, k) * max(k, order - k) // order
 
 
-# Entries below 2³¹ keep A†'s numerators, each a difference of two products, within 64 bits.
-NARROW_ORDER = _largest_order(trace_bits=31, entry_bits=31)
-# Entries below 2⁶⁰ are what `_sign_of_cross` needs. This path yields signs, but no numerators.
-WIDE_ORDER = _largest_order(trace_bits=63, entry_bits=60)
+def _largest_order(entry_bits: int, coefficient_bits: int, trace_bits: int) -> int:
+    # Sums may wrap on the way: only their results must fit, and the trace k·c_k, which is divided.
+    def fits(order: int, k: int) -> bool:
+        c = minor_sum_bound(order, k)
+        return not (_entry_bound(order, k) >> entry_bits or c >> coefficient_bits or k * c >> trace_bits)
+
+    return next(order for order in count(1) if not all(fits(order + 1, k) for k in range(order + 2)))
+
+
+# Entries of 16 bits fill a vector register with twice as many graphs.
+SHORT_ORDER = _largest_order(entry_bits=15, coefficient_bits=31, trace_bits=31)
+# Factors below 2³¹ keep A†'s numerators, each a difference of two products, within 64 bits.
+NARROW_ORDER = _largest_order(entry_bits=31, coefficient_bits=31, trace_bits=31)
+# Factors below 2⁶⁰ are what `_sign_of_cross` needs. This path yields signs, but no numerators.
+WIDE_ORDER = _largest_order(entry_bits=60, coefficient_bits=60, trace_bits=63)
 
 
 class Batch(NamedTuple):
@@ -73,7 +83,8 @@ def analyse_batch(graph6: np.ndarray, *, with_pinv: bool = False, polynomial_onl
         np.empty((graphs * with_pinv, order * (order + 1) // 2), np.int64),
         np.empty(graphs * with_pinv, np.int64),
     )
-    _analyse(graph6, *batch)
+    masks = np.zeros((order * (order + 1) // 2, LANES), np.int16 if order <= SHORT_ORDER else width)
+    _analyse(graph6, masks, *batch)
     return batch
 
 
@@ -153,7 +164,7 @@ def _sign_of_cross(a: int, b: int, c: int, d: int) -> int:
 @inline
 def _entry(b: np.ndarray, lane: int, rank: int, place: int, before: Any, last: Any) -> int:
     """A numerator of A† over c_r²; on the wide path, only a number of the same sign."""
-    if b.itemsize == 4:
+    if b.itemsize <= 4:
         return before * b[rank, place, lane] - last * b[rank - 1, place, lane]
     return _sign_of_cross(before, b[rank, place, lane], last, b[rank - 1, place, lane])
 
@@ -194,6 +205,7 @@ def _reduce(numerators: np.ndarray, graph: int, denominator: int) -> int:
 @kernel
 def _analyse(
     graph6: np.ndarray,
+    masks: np.ndarray,
     charpoly: np.ndarray,
     nullity: np.ndarray,
     positive: np.ndarray,
@@ -202,10 +214,9 @@ def _analyse(
     denominator: np.ndarray,
 ) -> None:
     order = charpoly.shape[1] - 1
-    entries = order * (order + 1) // 2
-    staged = np.zeros((graph6.shape[1], LANES), charpoly.dtype)
-    masks = np.zeros((entries, LANES), charpoly.dtype)
-    b = np.zeros((order + 1, entries, LANES), charpoly.dtype)
+    entries = len(masks)
+    staged = np.zeros((graph6.shape[1], LANES), masks.dtype)
+    b = np.zeros((order + 1, entries, LANES), masks.dtype)
     c = np.ones((order + 1, LANES), charpoly.dtype)
     for i in range(order):
         for lane in range(LANES):
