@@ -2,6 +2,7 @@ import hashlib
 import itertools
 import os
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import pytest
 import sympy
 from hypothesis import strategies as st
 
@@ -20,6 +22,12 @@ from ingest import nauty
 ROOT = Path(__file__).parent.parent
 STARTER = ROOT / "catalog.sqlite"
 GRAPHDB = [sys.executable, "-m", "graphdb"]
+
+
+def needed(*names):
+    """The first of these programs on PATH. Without any the test is skipped, except in CI."""
+    found = next(filter(None, map(shutil.which, names)), None)
+    return found or (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {names[0]} on PATH")
 
 
 def geng(*arguments, program="geng"):

@@ -1,21 +1,14 @@
 """The site in real Chromium."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.helpers import STARTER, sql
+from tests.helpers import STARTER, needed, sql
 
 
 @pytest.fixture(scope="module")
 def browser():
-    found = filter(
-        None, map(shutil.which, [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"])
-    )
-    path = next(found, None)
-    assert path, "these tests need Chromium on PATH, or $CHROMIUM set to it"
+    path = needed("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
 

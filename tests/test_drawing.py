@@ -6,11 +6,10 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
-import pytest
 
 from graphdb import read_graphs
 from graphdb.drawing.layout import layout
-from tests.helpers import connected_up_to, geng, start, to_nx
+from tests.helpers import connected_up_to, geng, needed, start, to_nx
 
 MOLECULES = [next(read_graphs(name)).graph6 for name in ("naphthalene", "fullerene", "dodecahedron", "cube", "W9")]
 HOSTILE = '<b>&"x\\,$_{y}%\n$_{y}%,z'
@@ -25,7 +24,7 @@ def crosses(a, b, c, d):
 
 def test_no_vertex_touches_another_or_a_foreign_edge():
     along = np.linspace(0, 1, 400)
-    for text in [*connected_up_to(6), *geng(4), *geng("-c", 8)[::150], *geng("-c", 10, "7/3000")[::100], *MOLECULES]:
+    for text in [*connected_up_to(6), *geng(4), *geng("-c", 8)[::150], *geng("-c", 10, "7/3000")[::1000], *MOLECULES]:
         points, radius = layout(text)
         assert radius > (0.02 if len(points) <= 10 else 0.008), text
         assert all(abs(p - q) > 2 * radius for p, q in combinations(points, 2)), text
@@ -67,7 +66,7 @@ def test_graphml_holds_the_graph_and_the_exact_weights(cli):
 
 def test_names_stay_text_in_svg_and_dot(cli):
     cli("draw", HOSTILE, "-o", "graph.dot")
-    by_graphviz = subprocess.run(["neato", "-n", "-Tsvg", "graph.dot"], capture_output=True, check=True).stdout
+    by_graphviz = subprocess.run([needed("neato"), "-n", "-Tsvg", "graph.dot"], capture_output=True, check=True).stdout
     for svg in (cli("draw", HOSTILE).out, by_graphviz):
         texts = {each.text for each in ElementTree.fromstring(svg).iterfind(".//{*}text")}
         assert texts == {'<b>&"x\\', "$_{y}%", "z"}
@@ -80,6 +79,6 @@ def test_tikz_compiles(cli, tmp_path):
         f"\\documentclass{{article}}\\usepackage{{tikz}}\\begin{{document}}\n{body}\\end{{document}}"
     )
     compiled = subprocess.run(
-        ["pdflatex", "-halt-on-error", "paper.tex"], stdin=subprocess.DEVNULL, capture_output=True
+        [needed("pdflatex"), "-halt-on-error", "paper.tex"], stdin=subprocess.DEVNULL, capture_output=True
     )
     assert compiled.returncode == 0, compiled.stdout

@@ -13,7 +13,7 @@ from alembic.script import ScriptDirectory
 from graphdb.catalog import files, schema
 from graphdb.catalog.classes import CLASSES
 from graphdb.catalog.columns import GRAPHS, PRIVATE, PUBLIC
-from tests.helpers import ROOT, STARTER, content, digest, sql
+from tests.helpers import ROOT, STARTER, content, digest, needed, sql
 
 
 def test_the_starter_equals_a_fresh_build(up_to_8):
@@ -34,7 +34,9 @@ def test_the_migrations_give_the_declared_schema(up_to_6):
 def test_the_sqlite3_shell_reads_everything():
     statement = """SELECT graph6, charpoly, spectrum, numerator, denominator FROM bipartite_unsignable
         JOIN graph_details USING (id) JOIN pinv_entries USING (id) WHERE vertices = 5 AND i = 0 AND j = 2"""
-    shell = subprocess.run(["sqlite3", "-readonly", "-json", STARTER, statement], capture_output=True, check=True)
+    shell = subprocess.run(
+        [needed("sqlite3"), "-readonly", "-json", STARTER, statement], capture_output=True, check=True
+    )
     [row] = json.loads(shell.stdout)
     assert list(row.values()) == ["DQo", "[1,0,-4,0,3,0]", "[1.7320508076,1,0,-1,-1.7320508076]", 2, 3]
 

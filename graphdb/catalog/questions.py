@@ -42,9 +42,8 @@ FROM chemical WHERE is_planar ORDER BY homo_lumo_gap DESC, id LIMIT 5""",
     ),
     Question(
         "cospectral_signability",
-        "Do cospectral graphs share their signability? The first pairs that do not.",
-        """SELECT a.id, a.graph6, a.signability, b.id AS mate, b.graph6 AS mate_graph6,
-       b.signability AS mate_signability
+        "Do cospectral graphs share their signability?",
+        """SELECT a.vertices, a.graph6, a.signability, b.graph6 AS mate_graph6, b.signability AS mate_signability
 FROM cospectral AS a CROSS JOIN graphs AS b ON b.cospectral_id = a.id
 WHERE a.signability <> b.signability ORDER BY a.vertices, a.id, b.id LIMIT 5""",
     ),
@@ -63,8 +62,9 @@ FROM regular WHERE signability <> 'none' AND vertices > 1""",
     Question(
         "integral_signability",
         "Does an integral spectrum make a graph signable?",
-        """SELECT signability, count(*) AS graphs, min(graph6) AS graph6
-FROM integral GROUP BY signability""",
+        """SELECT vertices, count(*) AS integral, sum(signability <> 'none') AS signable,
+       sum(signability = 'both') AS both_ways
+FROM integral GROUP BY vertices""",
     ),
     Question(
         "heaviest_inverse_edge",

@@ -124,7 +124,10 @@ class Catalog:
         else:
             order_by = [f"id{direction}"]
         names = [graph_column(name).name for name in columns or GRAPHS.names]
-        return (dict(zip(names, row)) for row in self.sql(selection.sql(names, order_by, limit)).rows)
+        return (
+            dict(zip(names, row))
+            for row in self.sql(selection.sql(names, order_by, limit and min(limit, 2**63 - 1))).rows
+        )
 
     def count(self, *classes: str, vertices: Orders = None, where: str | None = None) -> int:
         """How many graphs `query` would give."""

@@ -30,7 +30,7 @@ def query(
         str | None, Option(metavar="COLUMN", help="Sort by this column; -COLUMN descends. By default, id.")
     ] = None,
     descending: Annotated[bool, Option("--descending", "--desc", help="Sort from the largest down.")] = False,
-    limit: Annotated[int | None, Option(min=0, max=2**63 - 1, metavar="N", help="Stop after this many graphs.")] = None,
+    limit: Annotated[int | None, Option(min=0, metavar="N", help="Stop after this many graphs.")] = None,
     count: Annotated[bool, Option("--count", help="Print only how many graphs there are.")] = False,
     columns: Annotated[
         str | None,

@@ -1,0 +1,76 @@
+"""What users' programs may rely on, and the direction of imports."""
+
+import ast
+import inspect
+from types import SimpleNamespace
+
+import pytest
+
+import graphdb
+from docs.reference import call_form, choices, commands, members
+from graphdb.catalog.classes import CLASSES
+from graphdb.catalog.columns import PUBLIC
+from graphdb.catalog.questions import QUESTIONS
+from graphdb.web.pages import routes
+from tests.helpers import ROOT
+
+# Each layer may import only those before it.
+LAYERS = [
+    "graphdb.errors",
+    "graphdb.maths",
+    "graphdb.formats",
+    "graphdb.wording",
+    "graphdb.parallel",
+    "graphdb.api",
+    "graphdb.catalog",
+    "graphdb.drawing",
+    "graphdb.web",
+    "ingest",
+    "graphdb.cli",
+]
+
+
+def surface(cli):
+    for name in graphdb.__all__:
+        value = getattr(graphdb, name)
+        if inspect.isclass(value):
+            yield f"class {name}({', '.join(base.__name__ for base in value.__bases__)})"
+            yield from (f"member {name}.{member}" for member in members(value))
+        else:
+            yield f"function {name}{call_form(value)}"
+    yield f"constructor BlockMatrix{call_form(graphdb.BlockMatrix)}"
+    for name, command in commands():
+        for parameter in command.params:
+            yield " ".join([name, *parameter.opts, *parameter.secondary_opts, *choices(command, parameter)])
+    for arguments in (["lookup", "P2"], ["matrix", "[0 1; 1 0]", "--split", 1], ["survey", "-n", 2], ["info"]):
+        yield f"json {arguments[0]}: {' '.join(cli.json(*arguments))}"
+    for arguments in (["census"], ["classes"], ["stats", "energy", "-n", 2]):
+        yield f"json {arguments[0]}: {' '.join(cli.json(*arguments)[0])}"
+    yield from (f"sql {relation.name}: {' '.join(relation.names)}" for relation in PUBLIC)
+    yield from (f"view {named.name}: {named.condition}" for named in CLASSES)
+    yield from (f"route {pattern}" for pattern, _ in routes(SimpleNamespace(databases={})) if "/-/" not in pattern)
+    yield from (f"canned query {question.name}" for question in QUESTIONS)
+
+
+def test_the_public_surface_is_the_promised_one(cli):
+    """Add to surface.txt on purpose. What a release had there must keep working."""
+    assert list(surface(cli)) == (ROOT / "tests" / "surface.txt").read_text().splitlines()
+
+
+def imports_in(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    barred = [
+        *LAYERS[LAYERS.index(layer) + 1 :],
+        *["sqlite3", "sqlalchemy", "pathlib", "rich"] * (layer == "graphdb.maths"),
+    ]
+    home = ROOT / layer.replace(".", "/")
+    for path in home.rglob("*.py") if home.is_dir() else [home.with_suffix(".py")]:
+        assert [name for name in imports_in(path) if name.startswith(tuple(barred))] == [], path
