@@ -66,6 +66,7 @@ FORMS = {
     str(np.array(adjacency(PAW), float)): FROM_0,
     "[0 1 0 0; 1 0 1 1; 0 1 0 1; 0 1 1 0]": FROM_0,
     "A = [0, 1, 0, 0;\n1, 0, 1, 1;\n0, 1, 0, 1;\n0, 1, 1, 0];": FROM_0,
+    "Out[3]= {{0,1,0,0},{1,0,1,1},{0,1,0,1},{0,1,1,0}}": FROM_0,
     "{{0,1,0,0},{1,0,1,1},{0,1,0,1},{0,1,1,0}}": FROM_0,
     "```\n0 1 0 0\n1 0 1 1\n0 1 0 1\n0 1 1 0\n```": FROM_0,
     json.dumps(adjacency(PAW), indent=2): FROM_0,
@@ -103,9 +104,20 @@ def test_each_form_however_it_was_saved(text):
         assert [(graph.graph6, graph.names) for graph in read(save(text))] == [("Cj", FORMS[text])], way
 
 
-def test_a_two_word_title_above_a_header():
-    [graph] = read("Quarterly report\nsource,target\na,b\nb,c")
-    assert graph.names == ("a", "b", "c")
+@pytest.mark.parametrize("title", ["Quarterly report", "Fulvene", "Petersen graph", "C6", "A =", "Trees"])
+def test_titles_that_look_like_data(title):
+    for body in ("source,target\na,b\nb,c", "1 2\n2 3", "0 1 0\n1 0 1\n0 1 0", "1: 2\n2: 1 3\n3: 2"):
+        assert [graph.graph6 for graph in read(f"{title}\n\n{body}")] == ["Bg"], body
+
+
+@pytest.mark.parametrize("heading", ["graph6", "Trees"])
+def test_a_heading_above_graph6(heading):
+    assert [graph.graph6 for graph in read(f"{heading}\nDQo\nBw")] == ["DQo", "Bw"]
+
+
+def test_options_settle_sizes_and_mixed_names():
+    assert read("5 3\n1 2\n2 3\n3 4", header=True)[0].names == (1, 2, 3, 4, 5)
+    assert read("1 2\n2 3\n3 OH", "edges")[0].names == (1, 2, 3, "OH")
 
 
 @pytest.mark.parametrize("order", [1, 2, 4, 6])
@@ -184,6 +196,16 @@ def test_every_name_is_a_connected_graph():
         ("0 1\n1 2\n3", 3, "two vertices"),
         ("NaN 1\n1 2\n2 3", 1, "missing value"),
         ("0,1\n#N/A,2\n2,3", 2, "missing value"),
+        ("0 1 {'weight': 2}\n1 2 {}\n2 3 {}", 1, "weight"),
+        ("a b {'colour': 'red'}\nb c {}\nc d {}", 1, "weight or other value"),
+        ("Graph 1\n0 1\n1 2\n\nGraph 2\n0 2\n2 3", 1, "a vertex or a heading"),
+        ("x y 2 kg\ny z\nz w", 1, "weight"),
+        ("n 4\n1 2\n2 3\n3 4", 1, "a vertex or a heading"),
+        ("1 2\n2 3\n3 4\n3 edges", 4, "a vertex or a heading"),
+        ("5 3\n1 2\n2 3\n3 4", 1, "the numbers of vertices and edges"),
+        ("Dxo\nD\nDQo", 2, "truncated"),
+        ("Gxyz\nG?bBf?", 1, "truncated"),
+        ("mygraph", 1, "no graph is named 'mygraph'"),
         ("0->1 1->2", 1, "directed"),
         ("[(0, 1, {'weight': 2})]", 1, "weight"),
         ("1: 2\n2: 3\n3: 2", 1, "directed"),

@@ -10,7 +10,7 @@ from graphdb.formats.edges import Edge, check_order_at, simple_graph, vertex_nam
 from graphdb.formats.text import Line, LineError, shown
 from graphdb.maths.graph import Graph
 
-OPENING = re.compile(r"(?:\w+\s*:?=\s*)?(?:(?:np\.|numpy\.)?(?:array|[mM]atrix|Graph)(?=[(\[]))?(?=[\[{(])")
+OPENING = re.compile(r"(?:\w+(?:\[\d+\])?\s*:?=\s*)?(?:(?:np\.|numpy\.)?(?:array|[mM]atrix|Graph)(?=[(\[]))?(?=[\[{(])")
 _MAPPING = re.compile(r"""\{\s*("[^"]*"|'[^']*'|\w+)\s*:""")
 _TOKEN = re.compile(r"""[\[\]{}();\n]|(?:"[^"\n]*"|[^\[\]{}();\n])+""")
 _CLOSER = {"[": "]", "{": "}", "(": ")"}

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import mode
 
-from graphdb.formats import adjacency, brackets, edges, graphml, matrices
+from graphdb.formats import adjacency, brackets, edges, graphml, matrices, names
 from graphdb.formats.text import (
     Line,
     LineError,
@@ -58,10 +58,12 @@ def graphs(lines: Sequence[Line], format: str | None, header: bool | None) -> It
         found = matrices.symmetric_matrices(_unpacked(rows), header, numbers_may_label=True)
         yield from map(matrices.adjacency_graph, found)
     else:
-        yield edges.from_columns(rows, header)
+        yield edges.from_columns(rows, header, is_forced=format == "edges")
 
 
 def rational_matrix(lines: Sequence[Line], header: bool | None) -> matrices.LabelledMatrix:
+    if _XML.match(lines[0].text):
+        raise LineError(lines[0].number, "this is XML, and only a matrix is taken here")
     lines = _data_lines(lines, header)
     if brackets.OPENING.match(lines[0].text):
         inner = brackets.from_mapping(lines) if brackets.is_mapping(lines) else brackets.rows_as_lines(lines)
@@ -88,6 +90,8 @@ def _data_lines(lines: Sequence[Line], header: bool | None) -> Sequence[Line]:
 def _is_title(line: Line, below: Sequence[Line], header: bool | None) -> bool:
     """Words that cannot be data or a header, given what stands below them."""
     text, last = line.text, below[-1].text
+    if re.fullmatch(r"\w+\s*=", text) or ("," not in text and names.maker(text)):  # MATLAB's `A =`, or a name
+        return True
     is_data = SHOWG_HEADING.fullmatch(text) or brackets.OPENING.match(text) or edges.dashed_pairs(text)
     if is_data or not re.search(r"[^\W\d_]{2}", text):
         return False
@@ -98,6 +102,8 @@ def _is_title(line: Line, below: Sequence[Line], header: bool | None) -> bool:
     later.update(cell for other in below for cell in cells_of(other).cells[:2])
     if not cells or cells[0] in later or not cells[0] or (matrices.is_numeric(cells[1:] or [""]) and len(cells) > 2):
         return False
+    if len(cells) > 2 and _has_edge_attributes(cells, later):
+        return False
     entry = adjacency.ENTRY.fullmatch(text)
     if adjacency.ENTRY.fullmatch(last) or edges.dashed_pairs(last):
         is_isolated_vertex = entry and not entry[2].strip(" ;") and not _TITLE_WORD.search(text)
@@ -107,11 +113,16 @@ def _is_title(line: Line, below: Sequence[Line], header: bool | None) -> bool:
         return not header or len(cells) != width
     is_sentence = len(cells) == 2 and len(text.split()) > 3 and " " not in last
     is_split_alike = delimiter_of(text) == delimiter_of(last) and not is_sentence
-    could_be_header = is_split_alike and (len(cells) == width or (width > 2 and len(cells) == width - 1))
+    could_be_header = is_split_alike and (len(cells) == width or len(cells) == len(below) == width - 1 > 1)
     could_be_bad_edge = (
         width == 2 and len(cells) in (2, 3) and (cells[1] in later or matrices.is_numeric(cells[2:] or [""]))
     )
     return not (could_be_header or could_be_bad_edge)
+
+
+def _has_edge_attributes(cells: Sequence[str], later: set[str]) -> bool:
+    is_weighted = cells[1] in later and matrices.is_numeric(cells[2:3])
+    return is_weighted or matrices.is_numeric(cells[:2]) or cells[2].startswith("{")
 
 
 def _is_dashed(lines: Sequence[Line]) -> bool:
@@ -120,10 +131,10 @@ def _is_dashed(lines: Sequence[Line]) -> bool:
     if not first:
         return bool(re.match(r"\d+\s*(-+|->)\s*\d+(\s|,|$)", lines[0].text)) and " -" not in lines[0].text
     rows = [cells_of(line).cells for line in lines]
-    names = [cell for row in rows for cell in row]
+    cells = [cell for row in rows for cell in row]
     if any(map(matrices.is_numeric, rows)):
         return False
-    return not (len(rows) > 1 and all(len(row) == 2 for row in rows) and len(set(names)) < len(names))
+    return not (len(rows) > 1 and all(len(row) == 2 for row in rows) and len(set(cells)) < len(cells))
 
 
 def _rows(lines: Sequence[Line]) -> list[Row]:

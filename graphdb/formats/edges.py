@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from graphdb.errors import InputError
-from graphdb.formats.text import SPREADSHEET_ERROR, Line, LineError, Row, notes, shown
+from graphdb.formats.text import SPREADSHEET_ERROR, Line, LineError, Row, note, shown
 from graphdb.maths.graph import Graph, Name, check_order, from_edges
 
 _VERTEX = r"[^\s,;<>–—↔→-]+"
@@ -62,7 +62,7 @@ def simple_graph(edges: Sequence[Edge], names: Iterable[Name] | None = None, *, 
     if names is None and len(numbers) == len(position):
         position = {name: at for at, name in enumerate(numbers)}
         if numbers[0] in (0, 1) and numbers[-1] - numbers[0] >= len(numbers):
-            notes.warning("some numbers below %d are in no edge, and are not taken as vertices", numbers[-1])
+            note("some numbers below %d are in no edge, and are not taken as vertices", numbers[-1])
     return from_edges(len(position), ((position[tail], position[head]) for tail, head in listed), position)
 
 
@@ -95,8 +95,33 @@ def names_columns(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and all(_HEADINGS.fullmatch(cell) for cell in cells[:2])
 
 
-def _starts_with_header(rows: Sequence[Row]) -> bool:
+def _declared_vertices(rows: Sequence[Row]) -> range | None:
+    """The vertices that a first row of `n m` declares, if the rows below bear that out."""
     first = [vertex_name(cell) for cell in rows[0].cells]
+    later = {vertex_name(cell) for row in rows[1:] for cell in row.cells[:2]}
+    if first[1:] != [len(rows) - 1] or not isinstance(first[0], int):
+        return None
+    start = 0 if 0 in later else 1
+    declared = range(start, start + first[0])
+    return declared if all(isinstance(name, int) and name in declared for name in later) else None
+
+
+def _refuse_stray_words(edges: Sequence[Edge], may_be_names: bool) -> None:
+    """A word among numbered vertices is more often a heading or a gap in the data than a vertex."""
+    words = {name: edge.number for edge in reversed(edges) for name in edge[1:] if isinstance(name, str)}
+    numbers = {name for edge in edges for name in edge[1:]} - set(words)
+    if not words:
+        return
+    word = min(words, key=words.__getitem__)
+    if all(map(_MISSING.fullmatch, words)):
+        raise LineError(words[word], f"{shown(word)} is a missing value, not a vertex")
+    if len(words) < len(numbers) and not may_be_names:
+        cause = f"{shown(word)} among numbered vertices can be a vertex or a heading"
+        raise LineError(words[word], f"{cause}; remove a heading, or keep a vertex with --input-format edges")
+
+
+def _starts_with_header(rows: Sequence[Row]) -> bool:
+    first = [vertex_name(cell) for cell in rows[0].cells[:2]]
     later = {vertex_name(cell) for row in rows[1:] for cell in row.cells[:2]}
     words = [name for name in first if isinstance(name, str)]
     if not later or later.intersection(words):
@@ -105,9 +130,9 @@ def _starts_with_header(rows: Sequence[Row]) -> bool:
         return True
     are_numbered = all(isinstance(name, int) for name in later)
     if are_numbered and len(words) > 1:
-        notes.warning("line %d, %s, is skipped as a header", rows[0].number, shown(" ".join(rows[0].cells)))
+        note("line %d, %s, is skipped as a header", rows[0].number, shown(" ".join(rows[0].cells)))
         return True
-    are_sizes = first == [len(later), len(rows) - 1]
+    are_sizes = _declared_vertices(rows) is not None
     stand_apart = len(words) == 2 and not later.intersection(first) and len({len(str(n)) for n in later | {*first}}) > 1
     stand_apart |= are_numbered and any(len(word) > 2 and not _MISSING.fullmatch(word) for word in words)
     if are_sizes or stand_apart or (set(words) in ({"u", "v"}, {"i", "j"}, {"x", "y"}) and not later & {*first}):
@@ -117,16 +142,18 @@ def _starts_with_header(rows: Sequence[Row]) -> bool:
     return False
 
 
-def from_columns(rows: Sequence[Row], header: bool | None) -> Graph:
+def from_columns(rows: Sequence[Row], header: bool | None, *, is_forced: bool) -> Graph:
     """An edge a row. A third column is allowed only as weights of 1 under a header, or NetworkX's `{}`."""
     if rows[0].cells[:1] == [""] and names_columns(rows[0].cells[1:]):
         rows = [Row(row.number, row.cells[1:]) for row in rows]  # pandas' index column
-    harmless = [["{}"], []]
+    harmless, declared = [["{}"], []], None
     if _starts_with_header(rows) if header is None else header:
         if [cell.lower() for cell in rows[0].cells[2:]] == ["weight"]:
             harmless += [["1"], ["1.0"]]
         if len(rows) == 1:
             raise LineError(rows[0].number, "there is a header, but no edge")
+        if declared := _declared_vertices(rows):
+            check_order_at(rows[0].number, len(declared))
         rows = rows[1:]
     elif len(rows) == 1 and names_columns(rows[0].cells) and header is None:
         raise LineError(rows[0].number, "there is a header, but no edge")
@@ -137,7 +164,5 @@ def from_columns(rows: Sequence[Row], header: bool | None) -> Graph:
             extra = shown(" ".join(cells[2:]))
             raise LineError(number, f"{extra} follows the two vertices; a weight or other value is not taken")
     edges = [Edge(number, vertex_name(cells[0]), vertex_name(cells[1])) for number, cells in rows]
-    words = [(edge.number, name) for edge in edges for name in edge[1:] if isinstance(name, str)]
-    if words and all(_MISSING.fullmatch(name) for _, name in words):
-        raise LineError(words[0][0], f"{shown(words[0][1])} is a missing value, not a vertex")
-    return simple_graph(edges)
+    _refuse_stray_words(edges, may_be_names=is_forced or header is False)
+    return simple_graph(edges, declared)

@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from graphdb.errors import InputError, suggestion
 from graphdb.formats import graph6, names
-from graphdb.formats.text import MAX_CHARACTERS, Line, LineError, decoded_lines, is_filler, shown, skip_title
+from graphdb.formats.text import MAX_CHARACTERS, Line, LineError, decoded_lines, is_filler, note, shown, skip_title
 from graphdb.maths.graph import Graph, check_order, from_edges
 
 if TYPE_CHECKING:
@@ -90,7 +90,9 @@ def _from_networkx(graph: Any) -> Graph:
         if tail == head or graph.number_of_edges(tail, head) > 1:
             raise InputError(f"{shown(f'{tail}-{head}')} is a loop or a repeated edge; only simple graphs are taken")
         if weight != 1:
-            raise InputError(f"the edge {shown(f'{tail}-{head}')} has a weight; `analyse_matrix` takes weighted graphs")
+            raise InputError(
+                f"the edge {shown(f'{tail}-{head}')} has a weight; `analyse_matrix` takes a weighted graph's matrix"
+            )
     position = {node: at for at, node in enumerate(graph)}
     return from_edges(len(graph), ((position[tail], position[head]) for tail, head in graph.edges()), position)
 
@@ -146,12 +148,28 @@ def _is_prose(text: str) -> bool:
     return bool(others and is_word and re.search(r"\b[A-Za-z][a-z]{3}", text) and not _is_one_graph(text))
 
 
+def _is_heading(text: str, below: str) -> bool:
+    """One word above graph6, unlike a truncated graph of the same order or a misspelt name."""
+    is_word = re.fullmatch(r"[A-Z]?[a-z]{3,}:?", text) and text[0] != below[0] and not suggestion(text, names.NAMED)
+    return text == "graph6" or bool(is_word and graph6.is_valid(below))
+
+
 def _titles_above_graph6(lines: list[Line]) -> int | None:
     """If the lines are a graph each, how many titles stand above them; otherwise None."""
     texts = [line.text for line in lines]
     titles = next((at for at, text in enumerate(texts) if not _is_prose(text)), len(texts))
-    if titles < len(texts) and _is_one_graph(texts[titles]):
+    data = texts[titles:]
+    if (
+        len(data) > 1
+        and names.maker(data[0])
+        and re.search(r"[\s,;:-]|^[01]+$|^<", data[1])
+        and not any(map(_is_one_graph, data[1:]))
+    ):
+        return None  # a graph's name, as the title of its table
+    if data and _is_one_graph(data[0]):
         return titles
+    if len(data) > 1 and _is_heading(data[0], data[1]):
+        return titles + 1
     if not texts or any(graph6.is_valid(text) and len(text) > 2 for text in texts[1:]):
         return 0
     # One word that no other format could start with is a damaged line or a misspelt name.
@@ -182,12 +200,16 @@ def _graph_on_line(text: str, format: str | None) -> Graph:
     if make and format is None and graph6.is_valid(text):
         raise InputError("this is both a name and valid graph6; say which with --input-format name or graph6")
     if make:
+        if text.upper() in ("C60", "C₆₀"):
+            note("%s is the cycle on 60 vertices; the molecule is named `fullerene`", text)
         return make()
     if format == "name":
         raise InputError(f"no graph is named {shown(text)}{suggestion(text, names.NAMED)}")
     try:
         return graph6.parse(text)
-    except InputError:
+    except InputError as error:
         if format is None and text.isalpha() and (hint := suggestion(text, names.NAMED)):
             raise InputError(f"{shown(text)} is neither a known name nor valid graph6{hint}") from None
+        if format is None and re.fullmatch("[A-Z]?[a-z]{4,}", text):
+            raise InputError(f"no graph is named {shown(text)}; if it is graph6, {error}") from None
         raise

@@ -9,12 +9,13 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import IO, Any, NamedTuple
 
 from graphdb.errors import InputError
 
-# Readers report here what they skipped or assumed; the command line prints it.
-notes = logging.getLogger("graphdb")
+_collected: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 # Formats other than graph6 are read whole. numpy.savetxt needs 4 MB for the largest graph allowed.
 MAX_CHARACTERS = 32_000_000
@@ -105,7 +106,7 @@ def decoded_lines(stream: IO[bytes], encoding: str | None = None) -> Iterator[Li
                 if _UNDECODED.search(line):
                     line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
                     if not told:
-                        notes.warning("line %d is not UTF-8; read as Windows-1252 (see --encoding)", number)
+                        note("line %d is not UTF-8; read as Windows-1252 (see --encoding)", number)
                     told = True
                 line = unicodedata.normalize("NFC", line.replace("\ufeff", ""))
             if line := line.strip():
@@ -152,5 +153,24 @@ def cells_of(line: Line, usual_delimiter: str = "") -> Row:
     return Row(line.number, cells)
 
 
+def note(message: str, *values: object) -> None:
+    """Tell the user what a reader skipped or assumed."""
+    if (collected := _collected.get()) is None:
+        logging.getLogger("graphdb").warning(message, *values)
+    else:
+        collected.append(message % values)
+
+
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """Notes as a list, for a caller whose user sees no log."""
+    found: list[str] = []
+    token = _collected.set(found)
+    try:
+        yield found
+    finally:
+        _collected.reset(token)
+
+
 def skip_title(number: int, text: str) -> None:
-    notes.warning("line %d, %s, is skipped as a title", number, shown(text))
+    note("line %d, %s, is skipped as a title", number, shown(text))
