@@ -62,13 +62,14 @@ def _build(target: Path, max_vertices: int, jobs: int | None, progress: Progress
 
 def _add_order(draft: Draft, order: int, workers: Workers, progress: Progress) -> None:
     count, first_id = CONNECTED[order - 1], sum(CONNECTED[: order - 1]) + 1
-    progress.start(f"Order {order}: listing", count)
+    label = f"Order {order}" + " (a first run compiles the kernels here)" * (order == 1)
+    progress.start(f"{label}: listing", count)
     codes = _list_graphs(draft.target, order, workers, progress)
-    progress.start(f"Order {order}: finding cospectral families", count)
+    progress.start(f"{label}: finding cospectral families", count)
     links = _find_families(draft, codes, order, first_id, workers, progress)
 
     done = draft.last_id - first_id + 1
-    progress.start(f"Order {order}: storing", count, done)
+    progress.start(f"{label}: storing", count, done)
     ranges = [range(start, min(start + _GRAPHS_A_SHARD, count)) for start in range(done, count, _GRAPHS_A_SHARD)]
     cuts = np.searchsorted(links[:, 0], [first_id + part.start for part in ranges])
     tasks = (

@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from graphdb import NotInCatalogError
@@ -90,6 +91,17 @@ def test_classes_where_sort_and_limit_combine(cli):
     assert [(row["id"],) for row in rows] == sql(STARTER, statement)
 
 
+def test_the_api_takes_numpy_numbers_and_the_commands_spellings(catalog):
+    assert catalog.get(np.int64(19)).id == 19
+    assert list(catalog.sql("SELECT graph6 FROM graphs WHERE id = :id", {"id": np.int64(19)}).rows) == [("DQo",)]
+    where = """"signability" = "none" AND edges <> 3 AND girth >= 3 AND graph6 <> 'a<b<c'"""
+    assert next(catalog.query(vertices=4, where=where, sort="-edges", columns="id, edges")) == {"id": 10, "edges": 6}
+
+
+def test_c60_is_a_cycle_and_says_so(cli):
+    assert "`fullerene`" in cli("draw", "C60").err
+
+
 def test_awkward_graph6_comes_through_every_format(cli):
     choice = ["query", "--where", f"graph6 IN ('{AWKWARD[1]}', '{AWKWARD[0]}')", "--sort", "-graph6", "-f"]
     assert cli(*choice, "graph6").out.split() == AWKWARD
@@ -124,6 +136,11 @@ def test_control_characters_never_reach_the_terminal(cli):
         (["query", "bipartit"], "did you mean 'bipartite'?"),
         (["query", "--sort", "enrgy"], "did you mean 'energy'?"),
         (["query", "--where", "nulity = 0"], "did you mean 'nullity'?"),
+        (["query", "--where", '"nulity" = 0'], "did you mean 'nullity'?"),
+        (["query", "--where", "signability = 'unsignable'"], "it is one of 'none'"),
+        (["query", "--where", "1 < lambda_max <= 2"], "does not chain"),
+        (["query", "--where", "signature_positive IS NULL"], "it is in graph_details"),
+        (["lookup", 19], "--id 19"),
         (["query", "--vertices", "8..6"], "a range ascends"),
         (["query", "--format", "xml"], "'xml' is not one of"),
         (["stats", "grith"], "did you mean 'girth'?"),

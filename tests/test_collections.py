@@ -72,6 +72,8 @@ def test_nothing_overflows(add, cli):
     assert abs(right.determinant) > 2**64
     first, second, _ = cli.json("query", "--db", "mine.sqlite")
     assert (first["determinant"], second["automorphisms"]) == (right.determinant, math.factorial(25))
+    for where, ids in (("automorphisms > 1e30", []), ("automorphisms BETWEEN 1e25 AND 2e25", [2])):
+        assert [row["id"] for row in cli.json("query", "--where", where, "--db", "mine.sqlite")] == ids
     assert cli.json("query", "--sort", "-automorphisms", "--db", "mine.sqlite")[0]["id"] == 2
     assert cli.json("stats", "automorphisms", "-n", 25, "--db", "mine.sqlite")[0]["maximum"]["value"] == math.factorial(
         25

@@ -130,6 +130,10 @@ def test_bad_requests_get_helpful_pages(web, path, status, cause):
     assert (response.status_code, cause in response.text) == (status, True)
 
 
+def test_a_lookup_shows_what_the_reader_skipped(web):
+    assert "is skipped as a title" in web.get("/lookup", params={"graph": "My first graph\n0 1\n1 2"}).text
+
+
 def test_lookup_never_reads_a_path(web, tmp_path):
     (tmp_path / "graph").write_text("petersen")
     response = web.get("/lookup.json", params={"graph": str(tmp_path / "graph")})

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from graphdb.catalog.classes import GraphClass, graph_class
-from graphdb.catalog.columns import Column
-from graphdb.errors import InputError
+from graphdb.catalog.columns import GRAPHS, Column
+from graphdb.errors import InputError, suggestion
 from graphdb.maths.graph import MAX_VERTICES
+from graphdb.maths.signs import SIGNABILITIES
 
 Orders = int | str | range | None
 
@@ -28,6 +29,19 @@ def order_range(vertices: Orders) -> tuple[int, int | None] | None:
     return least, greatest
 
 
+def _check_condition(where: str) -> None:
+    """Refuse slips that SQLite would answer with a confident, wrong count."""
+    for value in re.findall(r"""\bsignability\s*(?:==?|<>|!=)\s*['"](.*?)['"]""", where, re.I):
+        if value not in SIGNABILITIES:
+            raise InputError(f"signability is never {value!r}; it is one of {', '.join(map(repr, SIGNABILITIES))}")
+    bare = re.sub(r"'[^']*'", "''", where)
+    for word in re.findall(r'"(\w+)"\s*[<>=!]', bare):
+        if word.lower() not in GRAPHS.names and word not in SIGNABILITIES and (hint := suggestion(word, GRAPHS.names)):
+            raise InputError(f"no column named {word!r}{hint}")
+    if re.search(r"(?<![<>])[<>]=?\s*[\w.+-]+\s*[<>](?![<>])", bare):
+        raise InputError("SQL does not chain comparisons; write `a < x AND x < b`, or `x BETWEEN a AND b`")
+
+
 class Selection(NamedTuple):
     classes: tuple[GraphClass, ...]
     orders: tuple[int, int | None] | None
@@ -35,7 +49,17 @@ class Selection(NamedTuple):
 
     @classmethod
     def of(cls, classes: Iterable[str], vertices: Orders, where: str | None) -> "Selection":
+        _check_condition(where or "")
         return cls(tuple(dict.fromkeys(map(graph_class, classes))), order_range(vertices), where)
+
+    def comparing_wide_values(self) -> "Selection":
+        """As stored, an integer beyond 64 bits is greater than every number, whatever its size or sign."""
+        if not any(column.kind == "wide" and column.name in (self.where or "").lower() for column in GRAPHS.columns):
+            return self
+        values = ", ".join(f"{numeric(column)} AS {column.name}" for column in GRAPHS.columns)
+        return self._replace(
+            where=f"id IN (SELECT id FROM (SELECT {values} FROM graphs) AS graphs WHERE {self.where}\n)"
+        )
 
     @property
     def bounds(self) -> tuple[int, int]:

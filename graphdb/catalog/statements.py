@@ -34,11 +34,24 @@ def explain(connection: sqlite3.Connection, error: sqlite3.Error) -> GraphdbErro
     if code == sqlite3.SQLITE_READONLY or "attached databases" in text:
         return InputError("the catalog is open read-only: only statements that read are allowed")
     if match := re.match(r"no such column: (?:\w+\.)?(.+)", text):
-        text += suggestion(match[1], (name for relation in PUBLIC for name in relation.names))
+        home = next((relation.name for relation in PUBLIC if match[1].lower() in relation.names), None)
+        known = (name for relation in PUBLIC for name in relation.names)
+        text += f"; it is in {home}, which `graphdb sql` can join" if home else suggestion(match[1], known)
     elif match := re.match(r"no such table: (.+)", text):
         tables = connection.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
         text += suggestion(match[1], (name for (name,) in tables))
     return InputError(f"SQL error: {text}")
+
+
+def _bindable(parameters: Parameters) -> Parameters:
+    """The driver would bind a NumPy number as a BLOB, which equals nothing."""
+
+    def plain(value: Any) -> Any:
+        return value.item() if hasattr(value, "item") else value
+
+    if isinstance(parameters, Mapping):
+        return {name: plain(value) for name, value in parameters.items()}
+    return [plain(value) for value in parameters]
 
 
 def run(connection: sqlite3.Connection, statement: str, parameters: Parameters = ()) -> Result:
@@ -53,7 +66,7 @@ def run(connection: sqlite3.Connection, statement: str, parameters: Parameters =
     try:
         cursor = connection.cursor()
         cursor.row_factory = None  # plain tuples, on Datasette's connections too
-        cursor.execute(statement, parameters)
+        cursor.execute(statement, _bindable(parameters))
     except sqlite3.Error as error:
         raise explain(connection, error) from error
     return Result([column[0] for column in cursor.description or ()], rows())

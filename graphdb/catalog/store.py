@@ -5,6 +5,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -99,7 +100,9 @@ class Catalog:
 
     def get(self, id: int) -> Analysis:
         """The catalog graph with this id."""
-        return self.lookup(Graph(self._row(id)["graph6"]))
+        if not isinstance(id, Integral):
+            raise InputError(f"an id is an integer, not {id!r}")
+        return self.lookup(Graph(self._row(int(id))["graph6"]))
 
     def query(
         self,
@@ -111,19 +114,20 @@ class Catalog:
         limit: int | None = None,
         columns: Sequence[str] | None = None,
     ) -> Iterator[dict[str, Any]]:
-        """Rows of `graphs`, one at a time, by id or by the column `sort` (NULLs last)."""
+        """Rows of `graphs`, one at a time, by id or by the column `sort` (NULLs last; "-energy" descends)."""
         selection = self._select(classes, vertices, where)
         if limit is not None and limit < 0:
             raise InputError("the limit cannot be negative")
-        direction = " DESC" if descending else ""
+        direction = " DESC" if descending or (sort or "").startswith("-") else ""
         if sort:
-            order_by = [f"{numeric(graph_column(sort))}{direction} NULLS LAST", "id"]
+            order_by = [f"{numeric(graph_column(sort.removeprefix('-')))}{direction} NULLS LAST", "id"]
         elif self.complete_up_to and (selection.classes or selection.orders):
             # The same order as by id, but one that the indexes already have.
             order_by = [f"vertices{direction}", f"id{direction}"]
         else:
             order_by = [f"id{direction}"]
-        names = [graph_column(name).name for name in columns or GRAPHS.names]
+        wanted = columns.split(",") if isinstance(columns, str) else columns or GRAPHS.names
+        names = [graph_column(name.strip()).name for name in wanted]
         return (
             dict(zip(names, row))
             for row in self.sql(selection.sql(names, order_by, limit and min(limit, 2**63 - 1))).rows
@@ -166,7 +170,7 @@ class Catalog:
             )
         if self.complete_up_to and asked > self.complete_up_to:
             raise NotInCatalogError(f"cannot answer for {asked} vertices: {coverage_note(self)}")
-        return selection
+        return selection if self.complete_up_to else selection.comparing_wide_values()
 
 
 def census_rows(catalog: Catalog) -> tuple[census.CensusRow, ...]:

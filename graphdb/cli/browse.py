@@ -40,14 +40,12 @@ def query(
     db: options.Db = None,
 ) -> None:
     """List or count graphs by class, order and condition."""
-    if sort and sort.startswith("-"):
-        sort, descending = sort[1:], True
     if format == "graph6":
         names = ["graph6"]
     elif columns and columns != "all":
         names = [name.strip() for name in columns.split(",")]
     elif format == "table" and not columns:
-        names = [*_TABLE_COLUMNS.split(), *([sort] if sort else [])]
+        names = [*_TABLE_COLUMNS.split(), *([sort.removeprefix("-")] if sort else [])]
     else:
         names = declared.GRAPHS.names
     names = list(dict.fromkeys(declared.graph_column(name).name for name in names))

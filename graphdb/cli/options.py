@@ -56,6 +56,10 @@ def source_of(argument: str, input_format: InputFormat | None = None) -> Source:
             r"\w-\S+\s+\S+-\w", argument
         ):
             raise InputError(f"cannot read {argument}: no such file")
+        if re.fullmatch("[1-9][0-9]+|[2-9]", argument):
+            raise InputError(
+                f"{argument} is no graph, matrix or file; lookup and draw take a catalog id as --id {argument}"
+            )
         return argument
     if argument.isalnum() or set(argument) <= set(map(chr, range(63, 127))):
         try:

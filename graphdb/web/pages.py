@@ -21,7 +21,7 @@ from graphdb.catalog.store import Catalog, census_rows
 from graphdb.errors import GraphdbError, InputError, NotInCatalogError
 from graphdb.formats import graph6
 from graphdb.formats.reader import InputFormat, read_graphs
-from graphdb.formats.text import shown
+from graphdb.formats.text import collected_notes, shown
 from graphdb.maths.analysis import Analysis
 from graphdb.maths.graph import Graph
 from graphdb.web.cells import LARGEST_ON_THE_SPOT, graph_link
@@ -66,7 +66,9 @@ def _as_route(view: View) -> Callable[..., Awaitable[Response]]:
             status = 404 if isinstance(error, NotInCatalogError) else 400
             if request.url_vars.get("ending") == "json":
                 return Response.json({"ok": False, "error": str(error), "status": status}, status)
-            return await _page(db, request, "lookup", status, error=str(error))
+            return await _page(
+                db, request, "lookup", status, error=re.sub(r"with --(input-format|no-header).*", "below", str(error))
+            )
 
     return route
 
@@ -137,19 +139,22 @@ async def _lookup(db: CatalogDatabase, request: Any) -> Response:
         found = read_graphs(asked["graph"] or "", asked["input_format"], header=header)
         return list(islice(map(_within_limit, found), _MOST_GRAPHS_A_LOOKUP + 1))
 
-    graphs = await asyncio.to_thread(read)
+    with collected_notes() as notes:
+        graphs = await asyncio.to_thread(read)
     if len(graphs) > (1 if request.url_vars.get("ending") else _MOST_GRAPHS_A_LOOKUP):
         raise InputError(
             f"a page lists up to {_MOST_GRAPHS_A_LOOKUP} graphs, and a download takes one;"
             " `graphdb lookup` takes any number"
         )
     if len(graphs) > 1:
-        return await _page(db, request, "lookup", graphs=graphs)
+        return await _page(db, request, "lookup", graphs=graphs, notes=notes)
     analysis = await db.with_catalog(lambda catalog: catalog.lookup(graphs[0]))
-    return await _show(db, request, analysis, "/lookup", asked)
+    return await _show(db, request, analysis, "/lookup", asked, notes=notes)
 
 
-async def _show(db: CatalogDatabase, request: Any, analysis: Analysis, path: str, asked: dict[str, Any]) -> Response:
+async def _show(
+    db: CatalogDatabase, request: Any, analysis: Analysis, path: str, asked: dict[str, Any], **extra: Any
+) -> Response:
     from graphdb.drawing import scene, writers
     from graphdb.web.graph_page import context_for
 
@@ -172,7 +177,7 @@ async def _show(db: CatalogDatabase, request: Any, analysis: Analysis, path: str
             catalog.sql("SELECT id, graph6 FROM graphs WHERE id IN (SELECT value FROM json_each(?))", [ids]).rows
         )
 
-    context = await asyncio.to_thread(context_for, analysis)
+    context = await asyncio.to_thread(context_for, analysis) | extra
     return await _page(db, request, "graph", download=download, related=await db.with_catalog(related), **context)
 
 
