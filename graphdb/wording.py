@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from graphdb.maths.graph import Name
+from graphdb.maths.graph import Name, cycle_edges
 
 VERDICTS = {
     "positive": "positively signable, and not negatively",
@@ -37,7 +37,7 @@ def obstruction(
     if len(cycle) == 1:
         [at] = cycle
         return f"{symbol}†[{names[at]}, {names[at]}] = {pinv[at][at]}, and no signature changes a diagonal entry."
-    entries = [pinv[i][j] for i, j in zip(cycle, [*cycle[1:], cycle[0]])]
+    entries = [pinv[i][j] for i, j in cycle_edges(cycle)]
     wrong = sum(sign * entry < 0 for entry in entries)
     route = " – ".join(str(names[at]) for at in [*cycle, cycle[0]])
     return (

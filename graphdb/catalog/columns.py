@@ -1,5 +1,6 @@
 """Every table, view and column, declared once. The schema, the help, the site and the docs read this."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from graphdb.errors import InputError, suggestion
@@ -152,3 +153,9 @@ def graph_column(name: str) -> Column:
             return column
     hint = suggestion(name, GRAPHS.names) or "; `graphdb info --columns` lists them"
     raise InputError(f"no column named {name!r}{hint}")
+
+
+def graph_column_names(wanted: str | Sequence[str]) -> list[str]:
+    """The declared names for a list, or for text such as "id, graph6", each once."""
+    words = wanted.split(",") if isinstance(wanted, str) else wanted
+    return list(dict.fromkeys(graph_column(word.strip()).name for word in words))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from graphdb.catalog import census, files, finder, statements
 from graphdb.catalog.classes import EVERY_GRAPH
-from graphdb.catalog.columns import GRAPHS, graph_column
+from graphdb.catalog.columns import GRAPHS, graph_column, graph_column_names
 from graphdb.catalog.selection import Orders, Selection, numeric
 from graphdb.errors import InputError, NotInCatalogError
 from graphdb.formats.reader import GraphLike, as_graph
@@ -126,8 +126,7 @@ class Catalog:
             order_by = [f"vertices{direction}", f"id{direction}"]
         else:
             order_by = [f"id{direction}"]
-        wanted = columns.split(",") if isinstance(columns, str) else columns or GRAPHS.names
-        names = [graph_column(name.strip()).name for name in wanted]
+        names = graph_column_names(columns or GRAPHS.names)
         return (
             dict(zip(names, row))
             for row in self.sql(selection.sql(names, order_by, limit and min(limit, 2**63 - 1))).rows

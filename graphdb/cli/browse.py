@@ -43,12 +43,11 @@ def query(
     if format == "graph6":
         names = ["graph6"]
     elif columns and columns != "all":
-        names = [name.strip() for name in columns.split(",")]
+        names = declared.graph_column_names(columns)
     elif format == "table" and not columns:
-        names = [*_TABLE_COLUMNS.split(), *([sort.removeprefix("-")] if sort else [])]
+        names = declared.graph_column_names([*_TABLE_COLUMNS.split(), *([sort.removeprefix("-")] if sort else [])])
     else:
         names = declared.GRAPHS.names
-    names = list(dict.fromkeys(declared.graph_column(name).name for name in names))
     with open_catalog(db) as catalog:
         if count:
             total = catalog.count(*classes or (), vertices=vertices, where=where)

@@ -11,7 +11,7 @@ from graphdb.drawing.geometry import distance_to_segment
 from graphdb.drawing.layout import layout
 from graphdb.formats.text import printable
 from graphdb.maths.analysis import Analysis
-from graphdb.maths.graph import Graph, from_edges
+from graphdb.maths.graph import Graph, cycle_edges, from_edges
 from graphdb.maths.signs import Signing
 
 # From Okabe and Ito's palette for colour-blind readers. Shapes and dashes repeat what colours say.
@@ -47,9 +47,13 @@ class Scene(NamedTuple):
     radius: float
 
 
+def default_sign(analysis: Analysis) -> str:
+    """A sign that has a signature, if either does."""
+    return "negative" if analysis.signability == "negative" else "positive"
+
+
 def _proof(analysis: Analysis, sign: str | None) -> Signing:
-    """The proof asked for; else a signature; else an obstruction."""
-    return getattr(analysis, sign or ("negative" if analysis.signability == "negative" else "positive"))
+    return getattr(analysis, sign or default_sign(analysis))
 
 
 def _vertices(graph: Graph, points: tuple[complex, ...], proof: Signing) -> list[Vertex]:
@@ -79,7 +83,7 @@ def inverse_scene(analysis: Analysis, sign: str | None = None) -> Scene:
     edges = [(i, j) for i, j in pairs if i != j]
     points, radius = layout(from_edges(len(pinv), edges).graph6)
     cycle = proof.obstruction or ()
-    marked = {frozenset(pair) for pair in zip(cycle, [*cycle[1:], *cycle[:1]])}
+    marked = {frozenset(pair) for pair in cycle_edges(cycle)}
     links = [
         Link(i, j, abs(pinv[i][j]) if proof.signature else pinv[i][j], frozenset((i, j)) in marked) for i, j in pairs
     ]

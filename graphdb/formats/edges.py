@@ -95,10 +95,14 @@ def names_columns(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and all(_HEADINGS.fullmatch(cell) for cell in cells[:2])
 
 
+def _vertices_in(rows: Sequence[Row]) -> set[Name]:
+    return {vertex_name(cell) for row in rows for cell in row.cells[:2]}
+
+
 def _declared_vertices(rows: Sequence[Row]) -> range | None:
     """The vertices that a first row of `n m` declares, if the rows below bear that out."""
     first = [vertex_name(cell) for cell in rows[0].cells]
-    later = {vertex_name(cell) for row in rows[1:] for cell in row.cells[:2]}
+    later = _vertices_in(rows[1:])
     if first[1:] != [len(rows) - 1] or not isinstance(first[0], int):
         return None
     start = 0 if 0 in later else 1
@@ -122,7 +126,7 @@ def _refuse_stray_words(edges: Sequence[Edge], may_be_names: bool) -> None:
 
 def _starts_with_header(rows: Sequence[Row]) -> bool:
     first = [vertex_name(cell) for cell in rows[0].cells[:2]]
-    later = {vertex_name(cell) for row in rows[1:] for cell in row.cells[:2]}
+    later = _vertices_in(rows[1:])
     words = [name for name in first if isinstance(name, str)]
     if not later or later.intersection(words):
         return False

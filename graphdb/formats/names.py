@@ -5,13 +5,7 @@ from collections.abc import Callable
 from itertools import combinations, pairwise
 
 from graphdb.errors import InputError
-from graphdb.maths.graph import MAX_VERTICES, Graph, check_order, from_edges
-
-Edges = list[tuple[int, int]]
-
-
-def _ring(*vertices: int) -> Edges:
-    return list(pairwise([*vertices, vertices[0]]))
+from graphdb.maths.graph import MAX_VERTICES, Graph, check_order, cycle_edges, from_edges
 
 
 def _at_least(least: int, size: int, family: str) -> None:
@@ -25,12 +19,12 @@ def _path(order: int) -> Graph:
 
 def _cycle(order: int) -> Graph:
     _at_least(3, order, "cycle")
-    return from_edges(order, _ring(*range(order)))
+    return from_edges(order, cycle_edges(range(order)))
 
 
 def _wheel(order: int) -> Graph:
     _at_least(4, order, "wheel")
-    return from_edges(order, _ring(*range(1, order)) + [(0, rim) for rim in range(1, order)])
+    return from_edges(order, cycle_edges(range(1, order)) + [(0, rim) for rim in range(1, order)])
 
 
 def _multipartite(*sizes: int) -> Graph:
@@ -46,7 +40,7 @@ def _hypercube(dimension: int) -> Graph:
 
 
 def _ring_with_chords(order: int, *chords: tuple[int, int]) -> Graph:
-    return from_edges(order, [*_ring(*range(order)), *chords])
+    return from_edges(order, [*cycle_edges(range(order)), *chords])
 
 
 def _from_networkx(name: str) -> Graph:
@@ -82,7 +76,7 @@ NAMED: dict[str, Callable[[], Graph]] = {
     "ethylene": lambda: _path(2),
     "butadiene": lambda: _path(4),
     "benzene": lambda: _cycle(6),
-    "fulvene": lambda: from_edges(6, [*_ring(0, 1, 2, 3, 4), (0, 5)]),
+    "fulvene": lambda: from_edges(6, [*cycle_edges(range(5)), (0, 5)]),
     "pentalene": lambda: _ring_with_chords(8, (0, 4)),
     "naphthalene": lambda: _ring_with_chords(10, (0, 5)),
     "azulene": lambda: _ring_with_chords(10, (0, 4)),
@@ -92,7 +86,7 @@ NAMED: dict[str, Callable[[], Graph]] = {
     "buckminsterfullerene": _fullerene,
     "triangle": lambda: _cycle(3),
     "claw": lambda: _multipartite(1, 3),
-    "paw": lambda: from_edges(4, [*_ring(0, 1, 2), (0, 3)]),
+    "paw": lambda: from_edges(4, [*cycle_edges(range(3)), (0, 3)]),
     "tetrahedron": lambda: _multipartite(1, 1, 1, 1),
     "cube": lambda: _hypercube(3),
     "octahedron": lambda: _multipartite(2, 2, 2),

@@ -26,6 +26,7 @@ GraphLike: TypeAlias = "str | bytes | Graph | nx.Graph"
 
 _ONE_A_LINE = ("graph6", "sparse6", "name")
 _LOOKAHEAD = 6
+_TABLE_LINE = re.compile(r"[\s,;:-]|^[01]+$|^<")
 
 
 def read_graphs(
@@ -159,12 +160,7 @@ def _titles_above_graph6(lines: list[Line]) -> int | None:
     texts = [line.text for line in lines]
     titles = next((at for at, text in enumerate(texts) if not _is_prose(text)), len(texts))
     data = texts[titles:]
-    if (
-        len(data) > 1
-        and names.maker(data[0])
-        and re.search(r"[\s,;:-]|^[01]+$|^<", data[1])
-        and not any(map(_is_one_graph, data[1:]))
-    ):
+    if len(data) > 1 and names.maker(data[0]) and _TABLE_LINE.search(data[1]) and not any(map(_is_one_graph, data[1:])):
         return None  # a graph's name, as the title of its table
     if data and _is_one_graph(data[0]):
         return titles
@@ -175,7 +171,7 @@ def _titles_above_graph6(lines: list[Line]) -> int | None:
     # One word that no other format could start with is a damaged line or a misspelt name.
     is_token = not re.search(r"[\s,;]|\w[-–—]+>?\w|\w<->\w|\w:|^[<0-9]", texts[0]) or texts[0][0] in ":&;"
     is_opening = re.match(r"[\[{(]+($|[\d\"'(])|\w+=[\[{(]|\w+[(\[][\[{(]", texts[0])
-    has_table_below = any(re.search(r"[\s,;:-]|^[01]+$|^<", text) for text in texts[1:2])
+    has_table_below = any(_TABLE_LINE.search(text) for text in texts[1:2])
     return 0 if is_token and not is_opening and not has_table_below else None
 
 

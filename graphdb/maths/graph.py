@@ -26,6 +26,11 @@ def check_order(vertices: int) -> None:
         raise InputError(f"{vertices:,} vertices is above the limit of {MAX_VERTICES}")
 
 
+def cycle_edges(cycle: Sequence[int]) -> list[tuple[int, int]]:
+    """Each vertex with the next, and the last with the first. One vertex alone is a loop."""
+    return list(zip(cycle, [*cycle[1:], *cycle[:1]]))
+
+
 def members(mask: int) -> Iterator[int]:
     """The vertices of a bitmask, ascending."""
     while mask:

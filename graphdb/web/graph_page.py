@@ -9,6 +9,7 @@ from graphdb import wording
 from graphdb.catalog.columns import GRAPHS
 from graphdb.drawing import scene, writers
 from graphdb.maths.analysis import CATALOG_COLUMNS, Analysis
+from graphdb.maths.graph import cycle_edges
 from graphdb.maths.signs import SIGNS
 
 # Beyond this order a matrix is left to the JSON.
@@ -17,20 +18,21 @@ _LARGEST_MATRIX = 100
 
 def context_for(analysis: Analysis) -> dict[str, Any]:
     pinv, names = analysis.pinv, analysis.graph.names
+    on_inverse = {word: Markup(writers.svg(scene.inverse_scene(analysis, word))) for word in SIGNS}
     proofs = []
     for word, sign in SIGNS.items():
         proof = getattr(analysis, word)
         why = proof.obstruction and wording.obstruction(proof.obstruction, sign, pinv, names)
-        drawing = proof.obstruction and Markup(writers.svg(scene.inverse_scene(analysis, word)))
+        drawing = proof.obstruction and on_inverse[word]
         proofs.append({"word": word, "signature": proof.signature, "why": why, "drawing": drawing})
     cycle = (analysis.positive.obstruction or ()) if analysis.signability == "none" else ()
-    steps = list(zip(cycle, [*cycle[1:], *cycle[:1]]))
+    steps = cycle_edges(cycle)
     return {
         "a": analysis,
         "names": names,
         "verdict": wording.VERDICTS[analysis.signability],
         "drawing": Markup(writers.svg(scene.graph_scene(analysis))),
-        "inverse_drawing": Markup(writers.svg(scene.inverse_scene(analysis))),
+        "inverse_drawing": on_inverse[scene.default_sign(analysis)],
         "proofs": proofs,
         "pinv": pinv if len(names) <= _LARGEST_MATRIX else None,
         "marked": {*steps, *(step[::-1] for step in steps)},
