@@ -15,7 +15,7 @@ from benchmarks import obvious
 from benchmarks.measure import Run, report, run, seconds
 from graphdb import open_catalog
 from graphdb.parallel import available_cores
-from ingest import nauty
+from graphdb.sources import nauty
 
 _SAMPLE = 3000
 

@@ -10,7 +10,7 @@ import typer
 from benchmarks.measure import GRAPHDB, report, run
 from graphdb.invariants.degrees import CONNECTED
 from graphdb.parallel import available_cores
-from ingest import nauty
+from graphdb.sources import nauty
 
 # About twelve million graphs a shard.
 _SHARDS = {10: ["0/1"], 11: ["0/80", "40/80"], 12: ["0/12000", "3000/12000", "6000/12000", "9000/12000"]}

@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.measure import report, run, seconds
 from graphdb import read_graphs
 from graphdb.formats.bulk import read_chunks
-from ingest import nauty
+from graphdb.sources import nauty
 
 _REFUSE = """
 import pathlib, resource, sys, graphdb

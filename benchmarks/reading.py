@@ -8,8 +8,8 @@ import typer
 
 from benchmarks.measure import GRAPHDB, report, seconds, silently
 from graphdb import open_catalog
+from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.columns import GRAPHS
-from graphdb.catalog.questions import QUESTIONS
 from graphdb.invariants.classes import CLASSES
 
 

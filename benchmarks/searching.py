@@ -10,7 +10,7 @@ import typer
 
 import graphdb
 from benchmarks.measure import GRAPHDB, report, run, seconds, silently
-from ingest import nauty
+from graphdb.sources import nauty
 
 _REPEATS = 3
 _WILF = "lambda_max <= n*(1 - 1/clique_number)"

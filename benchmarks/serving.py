@@ -17,7 +17,7 @@ import typer
 
 from benchmarks.measure import GRAPHDB, report
 from graphdb import open_catalog
-from graphdb.catalog.questions import QUESTIONS
+from graphdb.catalog.canned import QUESTIONS
 from graphdb.invariants import stored_in
 from graphdb.invariants.classes import CLASSES
 

@@ -11,9 +11,9 @@ import typer
 
 import graphdb
 from graphdb.catalog.columns import PUBLIC
-from graphdb.cli.app import app
-from graphdb.formats.names import NAMED
-from graphdb.formats.table import formats
+from graphdb.cli.program import app
+from graphdb.formats.named.names import NAMED
+from graphdb.formats.registry import formats
 from graphdb.formulas import FUNCTIONS
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import CLASSES

@@ -24,10 +24,10 @@ _HOMES = {
     "maths.sdp": "gap_constraints solve_gap",
     "maths.signs": "Signing",
     "maths.spectrum": "Spectrum",
-    "search.check": "OrderCheck Verdict Witness",
-    "search.hull": "Corner Hull",
-    "search.inequalities": "Facet",
-    "search.stats": "Extreme OrderStats",
+    "questions.check": "OrderCheck Verdict Witness",
+    "questions.hull": "Corner Hull",
+    "questions.inequalities": "Facet",
+    "questions.stats": "Extreme OrderStats",
 }
 
 if TYPE_CHECKING:
@@ -44,10 +44,10 @@ if TYPE_CHECKING:
     from graphdb.maths.sdp import gap_constraints, solve_gap
     from graphdb.maths.signs import Signing
     from graphdb.maths.spectrum import Spectrum
-    from graphdb.search.check import OrderCheck, Verdict, Witness
-    from graphdb.search.hull import Corner, Hull
-    from graphdb.search.inequalities import Facet
-    from graphdb.search.stats import Extreme, OrderStats
+    from graphdb.questions.check import OrderCheck, Verdict, Witness
+    from graphdb.questions.hull import Corner, Hull
+    from graphdb.questions.inequalities import Facet
+    from graphdb.questions.stats import Extreme, OrderStats
     from graphdb.store import Catalog, open_catalog
 else:
 

@@ -20,14 +20,14 @@ from graphdb.formulas import split
 from graphdb.maths.analysis import Analysis
 from graphdb.maths.graph import Graph
 from graphdb.parallel import Progress
-from graphdb.search.arrays import arrays
-from graphdb.search.check import Beyond, Verdict, check_past
-from graphdb.search.choice import Choice
-from graphdb.search.hull import Hull, hull
-from graphdb.search.search import Search
-from graphdb.search.sources import CatalogSource
-from graphdb.search.stats import OrderStats, stats
-from graphdb.search.tally import Tally
+from graphdb.questions.arrays import arrays
+from graphdb.questions.check import Beyond, Verdict, check_past
+from graphdb.questions.hull import Hull, hull
+from graphdb.questions.search import Search
+from graphdb.questions.stats import OrderStats, stats
+from graphdb.questions.tally import Tally
+from graphdb.sources.catalog import CatalogSource
+from graphdb.sources.choice import Choice
 
 T = TypeVar("T")
 
@@ -248,7 +248,7 @@ def _listed(values: str | Iterable[Any] | None) -> str | None:
 
 def beyond_the_catalog(scheduler: str | None, jobs: int | None, checkpoint: Path | None, progress: Progress) -> Beyond:
     def tally(claim: str, choice: Choice, orders: list[int]) -> Tally:
-        from ingest.checking import tally_orders
+        from graphdb.questions.checking import tally_orders
 
         return tally_orders(
             claim, choice, orders, scheduler=scheduler, jobs=jobs, checkpoint=checkpoint, progress=progress

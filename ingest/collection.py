@@ -20,7 +20,8 @@ from graphdb.errors import CatalogError
 from graphdb.maths.budget import ALWAYS_FINISHED
 from graphdb.maths.graph import Graph
 from graphdb.parallel import Progress, Workers, local_workers
-from ingest import collection_tasks, nauty
+from graphdb.sources import nauty
+from ingest import collection_tasks
 from ingest.compiling import share_compilation
 from ingest.draft import SHARD_SCHEMA, Draft, exclusively, scratch
 from ingest.replacing import require_space

@@ -8,7 +8,7 @@ import numpy as np
 
 from graphdb.invariants import Batch
 from graphdb.maths.graph import split_order
-from ingest import details, families, stored
+from ingest import details, families, refilling
 from ingest.shards import Shard
 
 
@@ -47,7 +47,7 @@ def complete_shard(
         return _alone(batch["id"], batch["cospectral_mates"])
 
     shard = Shard(path, schema)
-    for batch in stored.completed(old, present, ids, alone):
+    for batch in refilling.completed(old, present, ids, alone):
         shard.add_rows("invariants", batch)
     return path, ids
 

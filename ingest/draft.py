@@ -19,7 +19,7 @@ from graphdb.catalog import blocks, files, schema
 from graphdb.catalog.columns import CHARPOLY_KEYS, COLUMN_BLOCKS, GRAPHS, INVARIANTS_TABLE, STORED_DETAILS, Relation
 from graphdb.errors import CatalogError
 from graphdb.parallel import Progress, Workers, available_cores
-from ingest import finishing, replacing, stored
+from ingest import finishing, refilling, replacing
 from ingest.migrate import migrate
 
 T = TypeVar("T")
@@ -96,7 +96,7 @@ class Draft:
         self.connection = self._connect()
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self._path, stored.PATIENCE_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(self._path, refilling.PATIENCE_SECONDS, isolation_level=None)
         for pragma in ("cache_size = -16000", f"threads = {min(4, available_cores())}"):
             connection.execute(f"PRAGMA {pragma}")
         connection.execute(f"PRAGMA application_id = {files.UNFINISHED}")
@@ -184,7 +184,7 @@ class Draft:
             )
             progress.start("Making blocks", len(runs), unit="runs")
         tasks = ((self._path, run, SHARD_SCHEMA, scratch(self.target, f"blocks-{run}")) for run in runs)
-        for shard in workers.map(stored.blocks_from_rows, tasks):
+        for shard in workers.map(refilling.blocks_from_rows, tasks):
             self.take(shard)
             progress.advance(1)
 

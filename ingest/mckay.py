@@ -16,7 +16,8 @@ from graphdb.catalog import blocks, contents, files
 from graphdb.errors import CatalogError, GraphdbError
 from graphdb.invariants.degrees import CONNECTED
 from graphdb.parallel import Progress, Workers, local_workers
-from ingest import mckay_tasks, nauty, stored
+from graphdb.sources import nauty
+from ingest import mckay_tasks, refilling
 from ingest.compiling import share_compilation
 from ingest.draft import SHARD_SCHEMA, Draft, exclusively, scratch
 from ingest.replacing import require_space
@@ -121,7 +122,7 @@ def complete(draft: Draft, present: Collection[str], up_to: int, workers: Worker
 
 
 def _stored_codes(path: Path, ids: range) -> np.ndarray:
-    with stored.columns_in(path) as columns:
+    with refilling.columns_in(path) as columns:
         [batch] = columns.whole_rows(ids, ["graph6"])
     return mckay_tasks.codes_of(batch.graph6, batch.order)
 

@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from graphdb.invariants import Batch
-from ingest import details, families, nauty, stored
+from graphdb.sources import nauty
+from ingest import details, families, refilling
 from ingest.shards import Shard
 
 _SLICE = 1 << 18
@@ -116,7 +117,7 @@ def complete_shard(
     old: Path, present: Collection[str], ids: range, links: np.ndarray, schema: Sequence[str], path: Path
 ) -> Path:
     """What an older catalog, which has the columns `present`, lacks for these graphs."""
-    [batch] = stored.completed(old, present, ids, lambda _: _family_columns(ids, links))
+    [batch] = refilling.completed(old, present, ids, lambda _: _family_columns(ids, links))
     return _with_invariants(Shard(path, schema), batch)
 
 

@@ -12,10 +12,11 @@ import sqlite3
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from graphdb.catalog import files
+from graphdb.catalog.files import sync
 from graphdb.errors import CatalogError
 
 _PATIENCE_SECONDS = 30
@@ -127,14 +128,6 @@ def _copy_in(draft: Path, target: Path, base: State, is_logged: bool) -> None:
             old.executescript("BEGIN EXCLUSIVE; PRAGMA locking_mode = EXCLUSIVE; COMMIT")
         new.backup(old, pages=_PAGES_A_STEP, progress=after_step)
         old.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-
-
-def sync(path: Path) -> None:
-    """Flush a folder, or a file that SQLite does not have open."""
-    with suppress(PermissionError), ExitStack() as stack:  # Windows cannot open a folder
-        descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
-        stack.callback(os.close, descriptor)
-        os.fsync(descriptor)
 
 
 def require_space(target: Path, needed: int) -> None:

@@ -8,7 +8,7 @@ import pytest
 from filelock import FileLock
 
 from graphdb import open_catalog
-from graphdb.cli.app import run
+from graphdb.cli.program import run
 from graphdb.parallel import Progress
 from ingest import mckay
 from tests.helpers import GRAPHDB, STARTER, serving

@@ -17,7 +17,7 @@ import sympy
 from hypothesis import strategies as st
 
 from graphdb.catalog import schema
-from ingest import nauty
+from graphdb.sources import nauty
 
 ROOT = Path(__file__).parent.parent
 STARTER = ROOT / "catalog.sqlite"

@@ -11,10 +11,10 @@ import pytest
 
 import graphdb
 from docs import reference
+from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.census import ROWS
-from graphdb.catalog.questions import QUESTIONS
+from graphdb.sources import nauty
 from graphdb.wording import number
-from ingest import nauty
 from tests.helpers import ROOT, STARTER, needed, sql
 
 PAGES = [ROOT / "README.md", *reference.PAGES]

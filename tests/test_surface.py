@@ -9,12 +9,12 @@ import pytest
 
 import graphdb
 from docs.reference import call_form, choices, commands, members
+from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.columns import PUBLIC
-from graphdb.catalog.questions import QUESTIONS
 from graphdb.formulas import FUNCTIONS
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import CLASSES
-from graphdb.web.pages import routes
+from graphdb.web.routes import routes
 from tests.helpers import ROOT
 
 # Each layer may import only those before it.
@@ -31,11 +31,12 @@ LAYERS = [
     "graphdb.api",
     "graphdb.catalog",
     "graphdb.formulas",
-    "graphdb.search",
+    "graphdb.sources",
+    "graphdb.questions",
     "graphdb.drawing",
-    "ingest",
     "graphdb.store",
     "graphdb.web",
+    "ingest",
     "graphdb.cli",
 ]
 

@@ -178,3 +178,11 @@ def open_checked(path: Path, *, immutable: bool = False) -> sqlite3.Connection:
         format_version(path, connection)
         on_failure.pop_all()
     return connection
+
+
+def sync(path: Path) -> None:
+    """Flush a folder, or a file that SQLite does not have open."""
+    with suppress(PermissionError), ExitStack() as stack:  # Windows cannot open a folder
+        descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+        stack.callback(os.close, descriptor)
+        os.fsync(descriptor)

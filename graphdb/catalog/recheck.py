@@ -22,7 +22,7 @@ from graphdb.catalog.selection import Composed
 from graphdb.catalog.statements import run
 from graphdb.catalog.unions import unions_with
 from graphdb.errors import InputError
-from graphdb.formats import graph6
+from graphdb.formats.generators import graph6
 from graphdb.invariants import INVARIANTS, One
 from graphdb.maths.budget import ALWAYS_FINISHED, OverBudget
 from graphdb.maths.graph import Graph, split_order

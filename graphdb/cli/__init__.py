@@ -6,8 +6,8 @@ import gc
 def main() -> None:
     # Modules hold no garbage. Collecting among them slows the start, and then every later collection.
     gc.disable()
-    from graphdb.cli import app
+    from graphdb.cli import program
 
     gc.freeze()
     gc.enable()
-    app.main()
+    program.main()

@@ -10,7 +10,7 @@ from graphdb.cli.output import print_json, print_rows, print_table, say
 from graphdb.cli.report import note_coverage
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import CLASSES
-from graphdb.search.choice import Choice
+from graphdb.sources.choice import Choice
 from graphdb.store import Catalog, census_rows, open_catalog
 
 RowFormat = Annotated[

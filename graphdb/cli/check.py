@@ -8,11 +8,11 @@ from typer import Argument, Exit, Option
 
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_table
-from graphdb.search import check as checking
-from graphdb.search.check import OrderCheck, Verdict, Witness
-from graphdb.search.choice import Choice
-from graphdb.search.search import Search
-from graphdb.search.sources import CatalogSource
+from graphdb.questions import check as checking
+from graphdb.questions.check import OrderCheck, Verdict, Witness
+from graphdb.questions.search import Search
+from graphdb.sources.catalog import CatalogSource
+from graphdb.sources.choice import Choice
 from graphdb.store import beyond_the_catalog
 
 FAILS = 3

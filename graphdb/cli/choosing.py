@@ -14,9 +14,11 @@ from graphdb.errors import InputError
 from graphdb.formats.bulk import Chunk, read_chunks
 from graphdb.formats.reader import InputFormat
 from graphdb.parallel import Progress
-from graphdb.search.choice import Choice
-from graphdb.search.search import Search
-from graphdb.search.sources import CatalogSource, InputSource, Source
+from graphdb.questions.search import Search
+from graphdb.sources.catalog import CatalogSource
+from graphdb.sources.choice import Choice
+from graphdb.sources.file import InputSource
+from graphdb.sources.source import Source
 from graphdb.store import open_catalog
 
 Input = Annotated[

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from graphdb.errors import InputError
 from graphdb.formats.reader import InputFormat, Source, is_recognised, only_graph, read_graphs
-from graphdb.formats.table import NAMES
+from graphdb.formats.registry import NAMES
 from graphdb.formats.text import printable, shown
 from graphdb.invariants.classes import CLASSES
 from graphdb.maths.graph import Graph

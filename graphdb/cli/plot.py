@@ -9,10 +9,10 @@ from typer import Argument, Option
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_table, say
 from graphdb.errors import InputError
-from graphdb.search import density
-from graphdb.search.choice import Choice
-from graphdb.search.hull import Hull, hull
-from graphdb.search.search import Search
+from graphdb.questions import density
+from graphdb.questions.hull import Hull, hull
+from graphdb.questions.search import Search
+from graphdb.sources.choice import Choice
 from graphdb.wording import counted, number
 
 

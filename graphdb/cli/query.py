@@ -9,8 +9,8 @@ from graphdb.catalog.columns import GRAPHS
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_rows
 from graphdb.formulas import split
-from graphdb.search.choice import Choice
-from graphdb.search.search import Search
+from graphdb.questions.search import Search
+from graphdb.sources.choice import Choice
 
 _TABLE_COLUMNS = "id graph6 vertices edges determinant nullity signability lambda_plus lambda_minus homo_lumo_gap"
 

@@ -31,7 +31,7 @@ def serve(
     import uvicorn
     from datasette.app import Datasette
 
-    from graphdb.web.download import MEGABYTES
+    from graphdb.web.pages.download import MEGABYTES
 
     # With Rich at hand, Datasette stalls to print a coloured traceback for every mistyped query.
     vars(import_module("datasette.handle_exception"))["rich"] = None

@@ -8,9 +8,9 @@ from typer import Argument, Option
 
 from graphdb.cli import choosing, options
 from graphdb.cli.output import cell, print_json, print_table, say
-from graphdb.search import stats as statistics
-from graphdb.search.choice import Choice
-from graphdb.search.search import Search
+from graphdb.questions import stats as statistics
+from graphdb.questions.search import Search
+from graphdb.sources.choice import Choice
 from graphdb.wording import counted
 
 _BAR_WIDTH = 40

@@ -39,9 +39,9 @@ def survey(
     It reaches past the catalog. An interrupted run resumes.
     """
     from graphdb.cli.progress import TerminalProgress
-    from ingest import runner
-    from ingest import survey as surveys
-    from ingest.family import Family
+    from graphdb.questions import survey as surveys
+    from graphdb.sources import runner
+    from graphdb.sources.generated import Family
 
     if output and formula is not None:
         keep = keep or "graphs"

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from graphdb.drawing.figures import STYLE, caption, saved
 from graphdb.formats.text import printable
-from graphdb.search.stats import OrderStats
+from graphdb.questions.stats import OrderStats
 
 
 def figure(column: str, orders: Sequence[OrderStats], format: str) -> bytes:

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from graphdb.drawing.figures import STYLE, caption, saved
 from graphdb.drawing.palette import BLUE, GREY, colour_of
 from graphdb.formats.text import printable
-from graphdb.search.density import Axis, Plot
+from graphdb.questions.density import Axis, Plot
 from graphdb.wording import counted
 
 _PALE = "#E4E4E4"

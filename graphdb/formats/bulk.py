@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphdb.errors import InputError
-from graphdb.formats import graph6, graph_lines
 from graphdb.formats.decoding import Block
 from graphdb.formats.document import Document
+from graphdb.formats.generators import graph6, graph_lines
 from graphdb.formats.reader import InputFormat, Source, graphs_of, recognised
 from graphdb.maths.graph import Graph
 

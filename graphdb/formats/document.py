@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice, takewhile
 from typing import IO, NamedTuple
 
-from graphdb.formats.cells import Row, rows_of
 from graphdb.formats.decoding import MAX_CHARACTERS, Block, Decoder, decompressed
+from graphdb.formats.tables.cells import Row, rows_of
 from graphdb.formats.text import Line, LineError, is_filler, without_comment
 from graphdb.maths.graph import MAX_VERTICES, Graph
 

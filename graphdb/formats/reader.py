@@ -11,16 +11,16 @@ from itertools import islice
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
 from graphdb.errors import InputError, suggestion
-from graphdb.formats import graph_lines
 from graphdb.formats.document import Document, Format
-from graphdb.formats.table import NAMES, formats
+from graphdb.formats.generators import graph_lines
+from graphdb.formats.registry import NAMES, formats
 from graphdb.formats.text import LineError, UnrecognisedError, collected_notes, printable, shown
 from graphdb.maths.graph import Graph, check_order, from_edges
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from graphdb.formats.matrix import LabelledMatrix
+    from graphdb.formats.tables.matrix import LabelledMatrix
 
     InputFormat: TypeAlias = str
 else:
@@ -56,7 +56,7 @@ def graphs_of(document: Document, found: Format) -> Iterator[Graph]:
 
 def read_matrix(source: Source, *, header: bool | None = None, encoding: str | None = None) -> LabelledMatrix:
     """One symmetric matrix of integers, decimals or fractions."""
-    from graphdb.formats.matrix import only_matrix
+    from graphdb.formats.tables.matrix import only_matrix
 
     with recognised(source, "matrix", header, encoding, [each for each in formats() if each.cells]) as (
         document,

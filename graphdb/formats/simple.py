@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from graphdb.errors import InputError
-from graphdb.formats.cells import number
+from graphdb.formats.tables.cells import number
 from graphdb.formats.text import LineError, note, shown
 from graphdb.maths.graph import MAX_VERTICES, Graph, Name, check_order, from_edges
 from graphdb.wording import counted

@@ -2,7 +2,8 @@
 
 import re
 
-from graphdb.formats import graph6, names
+from graphdb.formats.generators import graph6
+from graphdb.formats.named import names
 
 MOST_TITLES = 5
 _LONGEST = 1000

@@ -16,7 +16,7 @@ def contains(batch: Batch, pattern: Graph, induced: bool) -> np.ndarray:
     """Undefined where the search in a large graph gives up."""
     try:
         pack = batch.of(steps.pack)
-        found = kernels.subgraph.contains(pack, rows_of(pattern), induced)
+        found = kernels.subgraphs.contains(pack, rows_of(pattern), induced)
     except kernels.BeyondKernel:
         found = np.full(len(batch), kernels.UNSETTLED)
     for at in np.flatnonzero(found == kernels.UNSETTLED).tolist():

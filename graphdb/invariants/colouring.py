@@ -25,7 +25,7 @@ declare(
         "integer",
         "1 if there is no odd cycle.",
         one=lambda one: one.of(steps.sides) is not None,
-        many=steps.kernel("distances", "distance_columns"),
+        many=steps.kernel("distance", "distance_columns"),
         stored=("graphs", 6),
         known=(BIPARTITE,),
         cost=0.3,

@@ -97,7 +97,7 @@ declare(
         "integer",
         "Number of connected components.",
         one=lambda one: parts.component_count(one.rows),
-        many=steps.kernel("distances", "distance_columns"),
+        many=steps.kernel("distance", "distance_columns"),
         cost=0.3,
     ),
 )

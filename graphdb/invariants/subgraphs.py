@@ -35,7 +35,7 @@ declare(
         "integer",
         "1 if K₁,₃ is not an induced subgraph.",
         one=lambda one: recognition.is_claw_free(one.rows),
-        many=steps.kernel("subgraph", "is_claw_free"),
+        many=steps.kernel("subgraphs", "is_claw_free"),
         stored=("invariants", 32),
         known=(
             Known("claw-free", "is_claw_free", "OEIS A022562", (None, None, None, 5, 14, 50, 191, 881, 4494, 26389)),
@@ -47,7 +47,7 @@ declare(
         "integer",
         "1 if it is the line graph of a simple graph.",
         one=lambda one: recognition.is_line_graph(one.rows),
-        many=steps.kernel("subgraph", "is_line_graph"),
+        many=steps.kernel("subgraphs", "is_line_graph"),
         stored=("invariants", 33),
         known=(
             Known("line graph", "is_line_graph", "OEIS A003089", (None, None, None, 5, 12, 30, 79, 227, 710, 2322)),
@@ -59,7 +59,7 @@ declare(
         "integer",
         "1 if the path P₄ is not an induced subgraph.",
         one=lambda one: recognition.is_cograph(one.rows),
-        many=steps.kernel("subgraph", "is_cograph"),
+        many=steps.kernel("subgraphs", "is_cograph"),
         stored=("invariants", 34),
         known=(Known("cograph", "is_cograph", "OEIS A000669", (None, None, None, 5, 12, 33, 90, 261, 766, 2312)),),
         cost=0.1,

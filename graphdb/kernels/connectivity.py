@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphdb.kernels.compiler import kernel
-from graphdb.kernels.distances import distance_columns
+from graphdb.kernels.distance import distance_columns
 from graphdb.kernels.lanes import lanes, lowest, some, vectors
 from graphdb.kernels.pack import SUBSET_ORDER, Pack, extend_near
 

@@ -5,7 +5,7 @@ import numpy as np
 from graphdb.kernels.compiler import inline, kernel
 from graphdb.kernels.lanes import lowest, popcount
 from graphdb.kernels.pack import Pack
-from graphdb.kernels.subgraph import contains
+from graphdb.kernels.subgraphs import contains
 
 NOT_PLANAR = -1
 # A drawing then has at most 62 faces, one bit each.

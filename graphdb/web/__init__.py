@@ -5,10 +5,14 @@ from typing import Any
 
 from datasette import hookimpl
 
-from graphdb.catalog.questions import QUESTIONS
-from graphdb.web import access, cells, download, failures, metadata, navigation, pages, table_page, work
-from graphdb.web.database import CatalogDatabase, adopt_catalogs, begin_request, catalogs
-from graphdb.web.links import database_at, is_customised, placed, routed_path
+from graphdb.catalog.canned import QUESTIONS
+from graphdb.web import routes
+from graphdb.web.pages import download
+from graphdb.web.parts import navigation
+from graphdb.web.parts.links import database_at, is_customised, placed, routed_path
+from graphdb.web.serving import access, failures, work
+from graphdb.web.tables import cells, metadata, table_page
+from graphdb.web.tables.database import CatalogDatabase, adopt_catalogs, begin_request, catalogs
 
 
 def _is_lookup(datasette: Any, scope: dict[str, Any]) -> bool:
@@ -43,7 +47,7 @@ def skip_csrf(datasette: Any, scope: dict[str, Any]) -> bool:
 def register_routes(datasette: Any) -> list[tuple[str, Any]]:
     # The first hook that Datasette calls with its databases in place, before it counts any rows.
     adopt_catalogs(datasette)
-    return pages.routes(datasette) if catalogs(datasette) else []
+    return routes.routes(datasette) if catalogs(datasette) else []
 
 
 @hookimpl

@@ -1,0 +1,1 @@
+"""What nauty, plantri and their kin write."""

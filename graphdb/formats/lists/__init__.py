@@ -1,0 +1,1 @@
+"""Lists of edges or neighbours, in a program's own layout."""

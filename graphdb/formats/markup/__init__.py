@@ -1,0 +1,1 @@
+"""GraphML, GEXF, GML and DOT."""

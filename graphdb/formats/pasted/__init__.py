@@ -1,0 +1,1 @@
+"""Expressions pasted from a programming language, and JSON."""

@@ -1,0 +1,1 @@
+"""Questions about chosen graphs, from any source."""

@@ -1,1 +1,0 @@
-"""Questions about chosen graphs, from any source of batches."""

@@ -1,0 +1,1 @@
+"""Where graphs come from: a catalog, a file or nauty; and where the work on them runs."""

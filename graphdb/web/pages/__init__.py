@@ -1,0 +1,1 @@
+"""The plugin's own pages, a module for each."""

@@ -1,0 +1,124 @@
+"""From an id, typed text or an uploaded file to a graph's page."""
+
+import io
+import json
+import re
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from datasette.utils.asgi import Response
+
+from graphdb.catalog.columns import GRAPHS
+from graphdb.errors import InputError, NotInCatalogError
+from graphdb.formats.reader import read_graphs
+from graphdb.formats.text import collected_notes, shown
+from graphdb.maths.graph import Graph
+from graphdb.store import Catalog
+from graphdb.web.pages import graph_page
+from graphdb.web.serving import uploads, work
+from graphdb.web.serving.visit import Visit
+from graphdb.web.tables.cells import within_limit
+
+_MOST_GRAPHS = 200
+# Text up to this length is read at once, and stays in the page's address.
+_SHORT = 500
+_ID = "[0-9]{1,18}"
+_POLYNOMIAL = re.compile(r"[-−+*^() 0-9xλt⁰¹²³⁴-⁹]+")
+_EIGENVALUE = re.compile(r"(?!\d+-\d+$)(?:[-−+*/().0-9e]|sqrt|cos|pi)+")
+
+
+def _stored(catalog: Catalog, id: int) -> Graph:
+    for (graph6,) in catalog.sql("SELECT graph6 FROM graphs WHERE id = ?", [id]).rows:
+        return Graph(graph6)
+    return catalog.get(id).graph  # which says why there is none
+
+
+async def by_id(visit: Visit) -> Response:
+    await visit.require(GRAPHS.name)
+    text = visit.request.url_vars["id"]
+    if not re.fullmatch(_ID, text):
+        raise NotInCatalogError(f"{shown(text)} is not an id; ids are whole numbers from 1")
+    graph = await visit.db.compute(work.PAGES, _stored, int(text))
+    return await graph_page.show(visit, graph, f"/graph/{int(text)}", {})
+
+
+def _read(source: str | bytes, name: str | None, format: Any, header: str | None) -> tuple[list[Graph], list[str]]:
+    # A string is only ever text to the reader, never a path.
+    readable: Any = source
+    if isinstance(source, bytes):
+        readable = io.BytesIO(source)
+        readable.name = name
+    with collected_notes() as notes:
+        found = read_graphs(readable, format, header={"yes": True, "no": False}.get(header or ""))
+        return list(islice(map(within_limit, found), _MOST_GRAPHS + 1)), notes
+
+
+def _named(graph: Graph, text: str | None) -> Graph:
+    if not text:
+        return graph
+    try:
+        names = json.loads(text)
+    except (ValueError, RecursionError):
+        names = None
+    if not (
+        isinstance(names, list) and {*map(type, names)} <= {int, str} and len({*names}) == graph.vertices == len(names)
+    ):
+        raise InputError(f"names must be a JSON list of {graph.vertices} different names")
+    return replace(graph, _names=tuple(names))
+
+
+def address_of(graph: Graph) -> dict[str, Any]:
+    """The parameters that look this graph up, however long the text that it came from."""
+    is_named = graph.names != tuple(range(graph.vertices))
+    return {"graph": graph.graph6, "input_format": "graph6", "names": json.dumps(graph.names) if is_named else None}
+
+
+async def view(visit: Visit) -> Response:
+    await visit.require(GRAPHS.name)
+    is_posted = visit.request.method == "POST"
+    if not is_posted and "graph" not in visit.args and not visit.ending:
+        return await visit.page("lookup", asked={})
+    form = await uploads.posted(visit.request) if is_posted else uploads.Form({at: visit.args[at] for at in visit.args})
+    asked = {name: form.fields.get(name) or None for name in ("graph", "input_format", "header", "names")}
+    text = asked["graph"] or ""
+    is_short = not form.file_name and len(text) <= _SHORT
+    if is_short and not asked["input_format"] and not visit.ending and (elsewhere := _not_a_graph(visit, text.strip())):
+        return Response.redirect(elsewhere, 303)
+    if is_posted and is_short and text:
+        return Response.redirect(visit.link("/lookup", **asked), 303)
+    source = form.content if form.file_name else text
+    try:
+        queue = work.PAGES if is_short else work.LARGE_GRAPHS
+        graphs, notes = await queue.call(_read, source, form.file_name, asked["input_format"], asked["header"])
+        if len(graphs) > (1 if visit.ending else _MOST_GRAPHS):
+            raise InputError(
+                f"a page lists up to {_MOST_GRAPHS} graphs, and a download takes one; `graphdb lookup` takes any number"
+            )
+    except InputError as error:
+        if visit.ending == "json":
+            raise
+        message = re.sub(r"with --(input-format|no-header).*", "below", str(error))
+        return await visit.page("lookup", 400, asked=asked, error=message)
+    if len(graphs) > 1:
+        return await visit.page(
+            "lookup", asked=asked, graphs=[(each, address_of(each)) for each in graphs], notes=notes
+        )
+    graph = _named(graphs[0], asked["names"])
+    address = asked if is_short else address_of(graph)
+    if is_posted and not notes and len(visit.link("/lookup", **address)) < 8000:
+        return Response.redirect(visit.link("/lookup", **address), 303)
+    return await graph_page.show(visit, graph, "/lookup", address, notes)
+
+
+def _not_a_graph(visit: Visit, text: str) -> str | None:
+    """Where to find the graphs that this text means, if it is an id, a polynomial or a spectrum."""
+    if (match := re.fullmatch(rf"(?:#|id\s*=?\s*)?({_ID})", text)) and int(match[1]):
+        return visit.link(f"/graph/{int(match[1])}")
+    if _POLYNOMIAL.fullmatch(text) and re.search(r"[xλt](\^|\*\*|[²³⁴-⁹¹])", text):
+        return visit.link("/search", polynomial=text)
+    # No edge list or matrix is one line of values with a negative one among them.
+    words = re.split(r"\s*,\s*|[ \t]+", re.sub(r"^[\[{(](.*)[\]})]$", r"\1", text).strip())
+    if len(words) > 1 and all(map(_EIGENVALUE.fullmatch, words)) and any(re.match(r"\(?[-−]", word) for word in words):
+        return visit.link("/search", spectrum=text)
+    return None

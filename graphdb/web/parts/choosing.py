@@ -1,0 +1,139 @@
+"""Which graphs a search, a check or a plot is about: from the address to a `Choice`, its queue and its links."""
+
+import math
+from collections.abc import Awaitable, Callable, Iterable
+from typing import Any, NamedTuple
+
+from datasette.utils.asgi import Response
+
+from graphdb.catalog.columns import GRAPH_DETAILS, GRAPHS
+from graphdb.errors import GraphdbError, InputError
+from graphdb.formats.text import shown
+from graphdb.formulas import FUNCTIONS, FormulaError
+from graphdb.invariants import INVARIANTS
+from graphdb.invariants.classes import EVERY_GRAPH, graph_class
+from graphdb.questions.search import Search
+from graphdb.sources.choice import Choice
+from graphdb.store import Catalog
+from graphdb.web.serving import work
+from graphdb.web.serving.failures import status_of
+from graphdb.web.serving.visit import Visit
+
+_MOST_RANGES = 12
+_RANGE_FIELDS = [(f"range{at}", f"min{at}", f"max{at}") for at in range(1, _MOST_RANGES + 1)]
+CHOOSING_FIELDS = ("class", "vertices", "if", "and", *(name for names in _RANGE_FIELDS for name in names))
+# Without blocks, a scan of more graphs than this is slow work.
+_MOST_ROWS_SCANNED = 300_000
+
+
+class Range(NamedTuple):
+    column: str
+    least: str
+    greatest: str
+
+    @property
+    def formula(self) -> str:
+        if self.least == self.greatest:
+            return f"{self.column} = {self.least}"
+        return " <= ".join(filter(None, (self.least, self.column, self.greatest)))
+
+
+def search_of(catalog: Catalog, choice: Choice) -> Search:
+    return Search(catalog._source(), choice, threads=1)
+
+
+def _plan(catalog: Catalog, choice: Choice, texts: tuple[str, ...]) -> tuple[bool, list[str]]:
+    """Whether these formulas need computing, and the tables and views whose content they tell of."""
+    formulas = list(map(search_of(catalog, Choice()).formula, texts))
+    formulas += filter(None, [search_of(catalog, choice).condition])
+    is_dear = any(formula.is_dear for formula in formulas)
+    tables = {INVARIANTS[name].table for formula in formulas for name in formula.columns if name in INVARIANTS}
+    terms = (node.value for formula in formulas for node in formula.tree.walk() if node.operator == "name")
+    tables |= {term.name for term in terms if term.is_class}
+    return is_dear, sorted(filter(None, tables | {GRAPH_DETAILS.name if is_dear else None}))
+
+
+class Chooser:
+    """The form's fields as they were typed, so that a page can show them again beside a mistake."""
+
+    def __init__(self, visit: Visit) -> None:
+        self.visit, self.edition = visit, visit.db.edition()
+        self.classes = tuple(word.lower().replace("_", "-") for word in visit.texts("class"))
+        self.vertices, self.refinements = visit.text("vertices"), visit.texts("and")
+        self.typed = visit.text("if")
+        ranges = (Range(*(visit.text(name) or "" for name in names)) for names in _RANGE_FIELDS)
+        self.ranges = [each for each in ranges if any(each)]
+        self.spectrum, self.polynomial = visit.text("spectrum"), visit.text("polynomial")
+        self.has_quick_scans = self.edition.format_version > 1 or self.edition.graphs <= _MOST_ROWS_SCANNED
+
+    @property
+    def conditions(self) -> list[str]:
+        bounded = [each.formula for each in self.ranges if each.least or each.greatest]
+        return [*bounded, *filter(None, [self.typed]), *self.refinements]
+
+    @property
+    def choice(self) -> Choice:
+        parts = self.conditions
+        formula = " and ".join(f"({part})" if len(parts) > 1 else part for part in parts) or None
+        classes = tuple(graph_class(word).word for word in self.classes if word != EVERY_GRAPH.name)
+        return Choice(classes, self.vertices, formula, None, self.spectrum, self.polynomial)
+
+    async def queue(self, *formulas: str | None) -> work.Queue:
+        """Where a pass with these formulas belongs, once it is known to be well formed and permitted."""
+        if unnamed := next((each for each in self.ranges if not each.column), None):
+            raise InputError(f"the range with the bound {shown(unnamed.least or unnamed.greatest)} names no invariant")
+        texts = (*self.conditions, *filter(None, formulas))
+        is_dear, tables = await self.visit.db.compute(work.PAGES, _plan, self.choice, texts)
+        await self.visit.require(*tables)
+        return work.SCANS if self.has_quick_scans and not is_dear else work.COMPUTATIONS
+
+    def command(self, name: str, *words: str, **options: Any) -> str:
+        choice = self.choice
+        given = {"vertices": choice.vertices, "if_": choice.formula}
+        given |= {"spectrum": choice.spectrum, "polynomial": choice.polynomial}
+        return self.visit.command(name, *words, *choice.classes, **given, **options)
+
+    def carried(self, *also: str | None, **changes: Any) -> dict[str, Any]:
+        """The parameters that choose the same graphs on another page, perhaps under further conditions."""
+        fields = {name: self.visit.args.getlist(name) for name in (*CHOOSING_FIELDS, "spectrum", "polynomial")}
+        return fields | {"and": [*self.refinements, *filter(None, also)]} | changes
+
+    def search_link(self, *also: str | None, **changes: Any) -> str:
+        return self.visit.link("/search", **self.carried(*also, **changes))
+
+    def names(self, kinds: Iterable[str] = ("truth", "integer", "real")) -> dict[str, list[str]]:
+        """The columns to offer, by subject."""
+        groups: dict[str, list[str]] = {}
+        for term in self.edition.vocabulary.terms.values():
+            if not term.is_class and term.kind in kinds:
+                groups.setdefault("your own" if term.is_added else INVARIANTS[term.name].subject, []).append(term.name)
+        return dict(sorted(groups.items()))
+
+    async def answer(
+        self, template: str, ask: Callable[[], Awaitable[Response | dict[str, Any]]], **form: Any
+    ) -> Response:
+        """The page with what `ask` found; or else with its mistake, and the form as it was filled in."""
+        await self.visit.require(GRAPHS.name)
+        status, context = 200, dict[str, Any]()
+        try:
+            if template != "search" and (self.spectrum or self.polynomial):
+                raise InputError("only a search takes a spectrum or a polynomial")
+            if isinstance(found := await ask(), Response):
+                return found
+            context = found
+        except GraphdbError as error:
+            if self.visit.ending:
+                raise
+            status, context = status_of(error), {"error": error, "is_slip": isinstance(error, FormulaError)}
+        shared = {
+            "chooser": self,
+            "classes": await self.visit.classes(),
+            "functions": FUNCTIONS,
+            "declared": INVARIANTS,
+        }
+        return await self.visit.page(template, status, **shared, **form, **context)
+
+
+def portable(value: Any) -> Any:
+    """JSON has no infinity."""
+    return str(value) if isinstance(value, float) and math.isinf(value) else value

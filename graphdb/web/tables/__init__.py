@@ -1,0 +1,1 @@
+"""What the plugin changes in Datasette's tables and queries."""

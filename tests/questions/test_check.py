@@ -1,0 +1,152 @@
+"""Checking conjectures."""
+
+import json
+import random
+import sqlite3
+from contextlib import closing
+from functools import reduce
+
+import numpy as np
+import pytest
+
+from graphdb.formulas import parse
+from graphdb.invariants import Batch
+from graphdb.questions.check import failing, tight
+from graphdb.questions.tally import Tally
+from graphdb.sources.choice import Choice
+from tests.helpers import STARTER, geng, sql
+
+
+def verdict(cli, *arguments, **options):
+    outcome = cli.attempt("check", *arguments, "-f", "json", **options)
+    found = json.loads(outcome.out)
+    assert outcome.status == (0 if found["holds"] else 3)
+    return found
+
+
+@pytest.mark.parametrize("claim", ["lambda_max <= n*(1 - 1/clique_number)", "energy >= 2*(n - independence_number)"])
+def test_theorems_hold(cli, claim):
+    found = verdict(cli, claim)
+    assert [found[key] for key in ("holds", "checked", "undefined", "smallest")] == [True, 12_113, 0, None]
+
+
+def test_equality_is_for_the_complete_graphs(cli):
+    found = verdict(cli, "energy >= max_degree + min_degree", "invertible")
+    complete = sql(STARTER, "SELECT id, graph6, vertices FROM graphs WHERE clique_number = vertices AND id > 1")
+    assert [tuple(graph.values()) for graph in found["equality_graphs"]] == [
+        (*row, 2 * row[2] - 2, 2 * row[2] - 2) for row in complete
+    ]
+    assert "Holds for all 6,131 graphs, with equality for 7." in cli("check", found["formula"], "invertible").out
+
+
+def test_counts_by_order_and_the_graphs_of_note(cli, catalog):
+    found = verdict(cli, claim := "energy/triangles <= leaves + 4", "-n", "4..8", "--if", "1/nullity < 1")
+    rows = sql(
+        STARTER,
+        """SELECT vertices, id, graph6, energy/triangles, leaves + 4, nullity FROM graphs
+           WHERE vertices > 3 AND nullity <> 1""",
+    )
+    defined = [row for row in rows if row[3] is not None and row[5]]
+    wrong = [row for row in defined if row[3] > row[4] + 1e-9]
+    kinds = {
+        "checked": defined,
+        "counterexamples": wrong,
+        "equalities": [row for row in defined if abs(row[3] - row[4]) < 1e-9],
+        "undefined": [row for row in rows if row[3] is None or not row[5]],
+    }
+    for name, members in kinds.items():
+        assert found[name] == len(members)
+        assert [order[name] for order in found["orders"]] == [sum(row[0] == n for row in members) for n in range(4, 9)]
+    for name, row in {"smallest": wrong[0], "worst": max(wrong, key=lambda row: row[3] - row[4])}.items():
+        assert found[name] == dict(zip(["vertices", "id", "graph6", "left", "right"], row))
+    assert [graph["id"] for graph in found["undefined_graphs"]] == [row[1] for row in kinds["undefined"][:10]]
+    choice = "n > 3 and nullity > 1 and "
+    assert catalog.count(formula=choice + failing(claim)) == len(wrong)
+    assert catalog.count(formula=choice + tight(parse(claim))) == found["equalities"]
+
+
+def test_a_strict_bound_shows_the_tightest_and_a_chain_the_link_that_fails(cli):
+    text = cli("check", "lambda_max > 1.7", "-n", "5").out
+    assert text.split("The tightest:\n")[1].split()[5:] == ["19", "DQo", "5", "1.732051", "1.700000"]
+    smallest = verdict(cli, "0 <= m < 2*n - 2", "-n", "3..8")["smallest"]
+    assert smallest == {"id": 10, "graph6": "C~", "vertices": 4, "left": 6, "right": 6}
+
+
+def test_a_claim_without_sides_and_an_infinite_side(cli):
+    found = verdict(cli, "not bipartite or planar")
+    assert (found["smallest"]["vertices"], found["smallest"]["left"], found["worst"]) == (6, None, None)
+    assert verdict(cli, "girth <= n")["smallest"]["left"] == "inf"
+
+
+def test_it_never_holds_of_nothing_or_in_silence(cli):
+    assert "no graph is chosen" in cli.error("check", "true", "trees", "--if", "m > n")
+    assert "undefined for 12,113 graphs" in cli.error("check", "1/0 > 1")
+    outcome = cli("check", "homo_lumo_gap > 0")
+    assert "undefined for 1 more. Only connected graphs on 1 to 8 vertices" in outcome.out
+    assert "stops at 8 vertices" in outcome.err
+
+
+@pytest.mark.slow
+def test_a_stored_value_alone_makes_no_counterexample(cli, small):
+    with closing(sqlite3.connect(small)) as connection, connection:
+        connection.execute("UPDATE graphs SET energy = 1 WHERE id = 19")
+        connection.execute("DELETE FROM column_blocks")
+    assert "DQo seemed a counterexample" in cli.error("check", "energy >= 2*sqrt(m)", "--db", small)
+
+
+@pytest.mark.slow
+def test_a_files_smallest_counterexample_is_its_first_of_least_order(cli):
+    found = verdict(cli, "m >= n", "--input", "-", stdin="DQo\nC~\nCh\nCF\n")
+    assert (found["counterexamples"], found["smallest"]) == (
+        3,
+        {"id": None, "graph6": "Ch", "vertices": 4, "left": 3, "right": 4},
+    )
+
+
+def test_tallies_merge_alike_however_they_are_cut():
+    texts, choice, claim = geng("-c", 6), Choice(("planar",), formula="1/leaves > 0.4"), "m <= 2*max_degree"
+    whole = Tally.of(claim, choice, Batch.of_graph6(texts))
+    random.Random(4).shuffle(texts)
+    shards = (Tally.of(claim, choice, Batch.of_graph6(texts[at::7])) for at in range(7))
+    assert reduce(Tally.merge, (Tally.from_json(json.loads(json.dumps(each.as_json()))) for each in shards)) == whole
+    assert all(whole.cases.values())
+
+
+@pytest.mark.parametrize(
+    ("choice", "narrowed"),
+    [
+        (
+            Choice(("trees", "chemical")),
+            {"trees": True, "bipartite": True, "triangle_free": True, "max_degree": 3, "max_edges": 6},
+        ),
+        (
+            Choice(formula="is_bipartite and 2 <= min_degree and 2*max_degree < n + 2"),
+            {"bipartite": True, "triangle_free": True, "min_degree": 2, "max_degree": 4},
+        ),
+        (Choice(formula="girth >= 5 and n <= m <= n + 1"), {"triangle_free": True, "min_edges": 7, "max_edges": 8}),
+        (Choice(formula="trees or max_degree <= 3"), {}),
+        (Choice(formula="complement(max_degree) < 3 and max_degree < energy and multiplicity(x) < m - 6"), {}),
+        (Choice(formula="1/(6 - max_degree) < 0.3"), {}),
+    ],
+)
+def test_bounds_for_the_generator_lose_no_graph(choice, narrowed):
+    bounds = choice.bounds(7)
+    assert bounds == Choice().bounds(7)._replace(**narrowed)
+    batch = Batch.of_graph6(geng("-c", 7))
+    batch = batch.take(choice.condition().values(batch) != 0)
+    assert len(batch)
+    assert np.all((batch["min_degree"] >= bounds.min_degree) & (batch["max_degree"] <= bounds.max_degree))
+    assert np.all((batch["edges"] >= bounds.min_edges) & (batch["edges"] <= bounds.max_edges))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["energy"], "a condition is needed"),
+        (["m > 1", "-n", "9.."], "give a range"),
+        (["m > 1", "-n", "8..9", "--where", "edges > 1"], "choose with --if"),
+        (["cospectral_mates < 99", "-n", "8..9"], "only for a catalog's graphs"),
+    ],
+)
+def test_mistakes_get_one_line(cli, arguments, cause):
+    assert cause in cli.error("check", *arguments)
