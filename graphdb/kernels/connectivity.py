@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from graphdb.kernels import flows
 from graphdb.kernels.compiler import kernel
 from graphdb.kernels.distance import distance_columns
 from graphdb.kernels.lanes import lanes, lowest, some, vectors
 from graphdb.kernels.pack import SUBSET_ORDER, Pack, extend_near
 
 _TABLE_BYTES = 1 << 20
+# Beyond this, flows are quicker than tables of subsets.
+TABLE_ORDER = 12
 
 
 def cut_vertices(pack: Pack) -> np.ndarray:
@@ -40,7 +43,8 @@ def _find_cuts(adjacent: np.ndarray, order: int, reached: np.ndarray, cuts: np.n
 
 
 def vertex_connectivity(pack: Pack) -> np.ndarray:
-    pack.require(SUBSET_ORDER)
+    if pack.order > TABLE_ORDER:
+        return flows.vertex_connectivity(pack)
     order, sizes = pack.order, pack.planes(pack.order + 1)
     _find_disconnected(pack.adjacent, order, vectors(order + 1, order), vectors(1 << order), sizes)
     return order - np.maximum(pack.highest(sizes), 1)
@@ -65,6 +69,8 @@ def _find_disconnected(
 
 def edge_connectivity(pack: Pack) -> np.ndarray:
     """It lies between the vertex connectivity and the least degree, and is the latter at diameter 2 (Plesník)."""
+    if pack.order > TABLE_ORDER:
+        return flows.edge_connectivity(pack)
     distances = pack.of(distance_columns)
     result = pack.degrees.min(axis=0) * (distances["components"] == 1)
     doubtful = (result > 1) & (distances["diameter"] > 2)

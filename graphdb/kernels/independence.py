@@ -5,24 +5,28 @@ Adding its least member to a subset skips all those that only add lesser vertice
 
 import numpy as np
 
+from graphdb.kernels import branching
 from graphdb.kernels.compiler import kernel
 from graphdb.kernels.lanes import lanes, lowest, popcount, some, vectors
-from graphdb.kernels.pack import SUBSET_ORDER, Pack, extend_near
+from graphdb.kernels.pack import Pack, extend_near
 
 # Beyond this, one search for a slice of graphs is no quicker than one for each.
-INDEPENDENCE_ORDER = 26
+SLICED_ORDER = 14
 
 
 def independence_number(pack: Pack) -> np.ndarray:
+    if pack.order > SLICED_ORDER:
+        return branching.largest_independent(pack)
     return _largest_clique(pack, pack.apart)
 
 
 def clique_number(pack: Pack) -> np.ndarray:
+    if pack.order > SLICED_ORDER:
+        return branching.largest_independent(pack, in_complement=True)
     return _largest_clique(pack, pack.adjacent)
 
 
 def _largest_clique(pack: Pack, adjacent: np.ndarray) -> np.ndarray:
-    pack.require(INDEPENDENCE_ORDER)
     sizes = pack.planes(pack.order + 1)
     _cliques(adjacent, pack.order, vectors(pack.order + 1), sizes)
     return pack.highest(sizes)
@@ -46,11 +50,24 @@ def _cliques(adjacent: np.ndarray, order: int, stack: np.ndarray, sizes: np.ndar
             subset += 1 if some(clique) else 1 << vertex
 
 
-def domination_columns(pack: Pack) -> dict[str, np.ndarray]:
-    pack.require(SUBSET_ORDER)
+def domination_number(pack: Pack) -> np.ndarray:
+    return branching.least_dominating(pack) if pack.order > SLICED_ORDER else pack.of(_least_dominating)[0]
+
+
+def independent_domination_number(pack: Pack) -> np.ndarray:
+    if pack.order > SLICED_ORDER:
+        return branching.least_dominating(pack, independent=True)
+    return pack.of(_least_dominating)[1]
+
+
+def total_domination_number(pack: Pack) -> np.ndarray:
+    return branching.least_dominating(pack, total=True)
+
+
+def _least_dominating(pack: Pack) -> tuple[np.ndarray, np.ndarray]:
     within, independent_within = pack.planes(pack.order + 2), pack.planes(pack.order + 2)
     _dominate(pack.adjacent, pack.order, vectors(pack.order + 1, pack.order), within, independent_within)
-    return {"domination_number": pack.least(within), "independent_domination_number": pack.least(independent_within)}
+    return pack.least(within), pack.least(independent_within)
 
 
 @kernel

@@ -33,10 +33,11 @@ _BLOCKS_IN_SLICE = SLICE // LANES
 
 
 class Pack:
-    """At least one graph, all of one order, from rows of graph6 bytes."""
+    """At least one graph, all of one order, from rows of graph6 bytes or from a stack of uint8 adjacency matrices."""
 
-    def __init__(self, graph6: np.ndarray) -> None:
-        self.graph6, self.size, self.order = graph6, len(graph6), int(graph6[0, 0]) - 63
+    def __init__(self, graphs: np.ndarray) -> None:
+        self.graphs, self.size = graphs, len(graphs)
+        self.order = graphs.shape[1] if graphs.ndim == 3 else int(graphs[0, 0]) - 63
         self.require(MAX_ORDER)
         self._results: dict[Callable[[Pack], Any], Any] = {}
 
@@ -51,12 +52,12 @@ class Pack:
         return self._results[function]
 
     def take(self, positions: np.ndarray) -> "Pack":
-        return Pack(self.graph6.take(positions, axis=0))
+        return Pack(self.graphs.take(positions, axis=0))
 
     @property
     def adjacent(self) -> np.ndarray:
         """For each slice of graphs, the adjacency matrix by rows, as sliced vectors. The last graph fills up."""
-        return self.of(_adjacent)
+        return self.of(_slice_matrices if self.graphs.ndim == 3 else _slice_graph6)
 
     @property
     def apart(self) -> np.ndarray:
@@ -105,16 +106,28 @@ def _bit_of_pair(order: int) -> np.ndarray:
     return np.where(i == j, -1, high * (high - 1) // 2 + low)
 
 
-def _adjacent(pack: Pack) -> np.ndarray:
-    slices, width = -(-pack.size // SLICE), pack.graph6.shape[1] - 1
+def _slice_graph6(pack: Pack) -> np.ndarray:
+    slices, width = -(-pack.size // SLICE), pack.graphs.shape[1] - 1
     codes = np.empty((width, 1, slices * SLICE), np.uint8)
-    codes[:, 0, : pack.size], codes[:, 0, pack.size :] = pack.graph6.T[1:], pack.graph6.T[1:, -1:]
+    codes[:, 0, : pack.size], codes[:, 0, pack.size :] = pack.graphs.T[1:], pack.graphs.T[1:, -1:]
     codes -= 63
     bits = np.zeros((6 * width + 1, slices, WORDS), np.uint64)
     packed = np.packbits(codes & _GRAPH6_BITS, axis=2, bitorder="little")
     bits[:-1] = packed.view(np.uint64).reshape(6 * width, slices, WORDS)
     adjacent = vectors(slices, pack.order**2)
     adjacent[:] = bits[_bit_of_pair(pack.order)].transpose(1, 0, 2)
+    return adjacent
+
+
+def _slice_matrices(pack: Pack) -> np.ndarray:
+    slices, entries = -(-pack.size // SLICE), pack.graphs.reshape(pack.size, -1)
+    octets = np.zeros((slices * SLICE // 8, pack.order**2), np.uint8)
+    for bit in range(8):
+        some = entries[bit::8]
+        octets[: len(some)] |= some * np.uint8(1 << bit)
+        octets[len(some) :] |= entries[-1] * np.uint8(1 << bit)
+    adjacent = vectors(slices, pack.order**2)
+    adjacent.view(np.uint8)[:] = octets.reshape(slices, SLICE // 8, -1).transpose(0, 2, 1)
     return adjacent
 
 

@@ -8,13 +8,11 @@ from graphdb.kernels.pack import Pack
 from graphdb.kernels.subgraphs import contains
 
 NOT_PLANAR = -1
-# A drawing then has at most 62 faces, one bit each.
-MAX_ORDER = 32
+_NO_FRAGMENT = 128
 _K33 = (56, 56, 56, 7, 7, 7)
 
 
 def is_planar(pack: Pack) -> np.ndarray:
-    pack.require(MAX_ORDER)
     order = pack.order
     if order < 5:
         return np.ones(pack.size, np.int8)
@@ -23,7 +21,9 @@ def is_planar(pack: Pack) -> np.ndarray:
     if order <= 11:
         result &= contains(pack, _K33) == 0
     result = result.view(np.int8)
-    _draw_all(pack.rows, result, *np.zeros((5, 2 * order), np.int64), np.zeros((2 * order, order), np.int64))
+    # A drawing has at most 120 faces, so a set of them is two words.
+    faces_at, successor = np.zeros((order, 2), np.int64), np.zeros((2 * order, order), np.int64)
+    _draw_all(pack.rows, result, *np.zeros((4, 2 * order), np.int64), faces_at, successor)
     return result
 
 
@@ -34,8 +34,8 @@ def _draw_all(
     row: np.ndarray,
     pieces: np.ndarray,
     undrawn: np.ndarray,
-    faces_at: np.ndarray,
     parent: np.ndarray,
+    faces_at: np.ndarray,
     successor: np.ndarray,
 ) -> None:
     for graph in range(len(result)):
@@ -58,6 +58,16 @@ def _fragment(row: np.ndarray, start: int, outside: int) -> tuple[int, int]:
         around |= row[vertex]
         inside |= around & outside
     return inside, around
+
+
+@inline
+def _faces_around(faces_at: np.ndarray, vertices: int) -> tuple[int, int]:
+    """How many faces have all these vertices, and the first of them."""
+    low = high = -1
+    while vertices:
+        low, high = low & faces_at[lowest(vertices), 0], high & faces_at[lowest(vertices), 1]
+        vertices &= vertices - 1
+    return popcount(low) + popcount(high), lowest(low) if low else 64 + lowest(high)
 
 
 @inline
@@ -100,7 +110,7 @@ def _draw(
     # One edge is a drawing with one face, which runs along it and back.
     second = lowest(row[first] & piece)
     for vertex in range(successor.shape[1]):
-        undrawn[vertex], faces_at[vertex] = row[vertex], 1
+        undrawn[vertex], faces_at[vertex, 0], faces_at[vertex, 1] = row[vertex], 1, 0
     undrawn[first] ^= 1 << second
     undrawn[second] ^= 1 << first
     successor[0, first], successor[0, second] = second, first
@@ -108,16 +118,16 @@ def _draw(
 
     while True:
         # Take a fragment that fits the fewest faces: a chord, or a component of the undrawn vertices.
-        fewest, fits, start, ends, through = 64, 0, 0, 0, 0
+        fewest, old, start, ends, through = _NO_FRAGMENT, 0, 0, 0, 0
         left = drawn
         while left and fewest > 1:
             vertex = lowest(left)
             left &= left - 1
             chords = undrawn[vertex] & left
             while chords:
-                shared = faces_at[vertex] & faces_at[lowest(chords)]
-                if popcount(shared) < fewest:
-                    fewest, fits, start, ends = popcount(shared), shared, vertex, chords & -chords
+                fitting, face = _faces_around(faces_at, 1 << vertex | chords & -chords)
+                if fitting < fewest:
+                    fewest, old, start, ends = fitting, face, vertex, chords & -chords
                 chords &= chords - 1
         left = piece & ~drawn
         while left and fewest > 1:
@@ -129,29 +139,26 @@ def _draw(
                 pieces[waiting] = inside | feet
                 waiting += 1
                 continue
-            shared, rest = -1, feet
-            while rest:
-                shared &= faces_at[lowest(rest)]
-                rest &= rest - 1
-            if popcount(shared) < fewest:
-                fewest, fits, start, ends, through = (popcount(shared), shared, lowest(feet), feet & (feet - 1), inside)
+            fitting, face = _faces_around(faces_at, feet)
+            if fitting < fewest:
+                fewest, old, start, ends, through = fitting, face, lowest(feet), feet & (feet - 1), inside
         if fewest == 0:
             return NOT_PLANAR
-        if fewest == 64:
+        if fewest == _NO_FRAGMENT:
             return waiting
 
         end = _path(row, start, through, ends, parent) if through else lowest(ends)
         if not through:
             parent[end] = start
         # The new face takes the old one's boundary from start to end, and returns along the path.
-        old, new = lowest(fits), faces
-        faces += 1
+        new, faces = faces, faces + 1
         vertex = start
         while vertex != end:
             successor[new, vertex] = successor[old, vertex]
-            faces_at[vertex] ^= 1 << new | (vertex != start) << old
+            faces_at[vertex, new >> 6] ^= 1 << (new & 63)
+            faces_at[vertex, old >> 6] ^= (vertex != start) << (old & 63)
             vertex = successor[old, vertex]
-        faces_at[end] |= 1 << new
+        faces_at[end, new >> 6] |= 1 << (new & 63)
         while vertex != start:
             back = parent[vertex]
             successor[new, vertex], successor[old, back] = back, vertex
@@ -159,5 +166,7 @@ def _draw(
             undrawn[back] ^= 1 << vertex
             if back != start:
                 drawn |= 1 << back
-                faces_at[back] = 1 << old | 1 << new
+                faces_at[back, 0] = 0
+                faces_at[back, old >> 6] |= 1 << (old & 63)
+                faces_at[back, new >> 6] |= 1 << (new & 63)
             vertex = back

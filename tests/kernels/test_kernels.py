@@ -42,9 +42,8 @@ REACH = {
     16: "chromatic_number treewidth circumference is_hamiltonian is_hypohamiltonian longest_path",
     18: "is_self_inverse",
     19: "feedback_vertex_number longest_induced_path longest_induced_cycle is_chordal is_perfect",
-    20: "domination_number independent_domination_number vertex_connectivity edge_connectivity perfect_matchings",
-    26: "clique_number independence_number vertex_cover_number",
-    32: "signability core_vertices is_nut is_planar main_eigenvalues",
+    20: "perfect_matchings",
+    32: "signability core_vertices is_nut main_eigenvalues",
 }
 LIMITS = {name: order for order, names in REACH.items() for name in names.split()}
 
