@@ -1,32 +1,18 @@
 """Worker processes for long jobs, and the progress that those jobs report."""
 
-import multiprocessing
 import os
-import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from multiprocessing.context import SpawnContext, SpawnProcess
-from types import ModuleType
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from graphdb.errors import GraphdbError
+from graphdb.worker import Worker, WorkerDied
 
 T = TypeVar("T")
-
-_ENVIRONMENT = {
-    # The processes are the parallelism; BLAS threads on top of them only fight for the cores.
-    "OPENBLAS_NUM_THREADS": "1",
-    # A worker starts as `python -c`, which would import a user's signal.py from the working folder.
-    "PYTHONSAFEPATH": "1",
-    # glibc would hand each batch's arrays back to the system, and fault their pages in again for the next.
-    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
-    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
-}
 
 
 class Progress:
@@ -58,58 +44,45 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _become_worker() -> None:
-    def leave_with_parent() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent
-        parent.join()
-        os._exit(1)
+class _Pool(ThreadPoolExecutor):
+    """Each thread hands its tasks to a worker, which starts with the first of them."""
 
-    # Ctrl-C is the parent's to handle, and a parent killed outright must leave no worker behind.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=leave_with_parent, daemon=True).start()
+    def __init__(self, size: int) -> None:
+        super().__init__(size, "graphdb-worker")
+        self._workers = [Worker() for _ in range(size)]
+        self._idle, self._lock, self._is_closed = list(self._workers), threading.Lock(), False
 
+    def submit(self, function: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
+        return super().submit(self._perform, partial(function, *arguments, **options))
 
-@contextmanager
-def _workers_environment() -> Iterator[None]:
-    added = {name: value for name, value in _ENVIRONMENT.items() if name not in os.environ}
-    os.environ.update(added)
-    try:
-        yield
-    finally:
-        for name in added:
-            os.environ.pop(name, None)
-
-
-class _Worker(SpawnProcess):
-    """Python would run the user's script again in each worker, unless it had a guard for that. No task needs it."""
-
-    def start(self) -> None:
-        script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    def _perform(self, task: Callable[[], T]) -> T:
+        worker = self._idle.pop()
         try:
-            with _workers_environment():
-                super().start()
+            with self._lock:
+                if self._is_closed:
+                    raise WorkerDied("the workers were stopped")
+                worker.start()
+            return worker.call(task, ())
         finally:
-            sys.modules["__main__"] = script
+            self._idle.append(worker)
 
-
-class _Context(SpawnContext):
-    Process = _Worker
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+        for worker in self._workers:
+            worker.kill()
+        self.shutdown(cancel_futures=True)
+        for worker in self._workers:
+            worker.close()
 
 
 @contextmanager
 def local_workers(jobs: int | None) -> Iterator[Workers]:
-    size = jobs or available_cores()
-    others = set(multiprocessing.active_children())
-    with _workers_environment():  # this starts Python's resource tracker
-        executor = ProcessPoolExecutor(size, _Context(), _become_worker)
+    """The end of the block kills them, and with them any task that is still under way."""
+    pool = _Pool(size := jobs or available_cores())
     try:
-        yield Workers(executor, size)
-    except BaseException as error:
-        for process in set(multiprocessing.active_children()) - others:
-            process.kill()
-        if isinstance(error, BrokenProcessPool):
-            raise GraphdbError("a worker process died, perhaps for lack of memory; run the command again") from None
-        raise
+        yield Workers(pool, size)
+    except WorkerDied as error:
+        raise GraphdbError(f"{error}; run the command again") from None
     finally:
-        executor.shutdown(cancel_futures=True)
+        pool.close()

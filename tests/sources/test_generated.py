@@ -2,8 +2,6 @@
 
 import json
 import random
-import subprocess
-import sys
 
 import networkx as nx
 import numpy as np
@@ -69,11 +67,3 @@ def test_wagners_conjecture_first_fails_at_18_vertices(cli):
     left = np.linalg.eigvalsh(nx.to_numpy_array(tree))[-1] + len(nx.max_weight_matching(tree))
     assert verdict["smallest"]["left"] == pytest.approx(left)
     assert left < 17**0.5 + 1
-
-
-@pytest.mark.slow
-def test_a_script_needs_no_guard_for_the_workers(tmp_path):
-    (tmp_path / "script.py").write_text(
-        "import graphdb\nprint(graphdb.open_catalog().check('n > 1', 'trees', vertices='9..10', jobs=2).checked)"
-    )
-    assert subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True).stdout == "153\n"

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from datasette.utils.asgi import Base400
 
-from graphdb.web.serving.worker import Worker
+from graphdb.worker import Worker
 
 T = TypeVar("T")
 
@@ -152,7 +152,7 @@ class ProcessQueue(Queue):
     def __init__(self, name: str, workers: int, room: int) -> None:
         super().__init__(name, workers, room)
         # The last one back is the first one out, so a quiet site keeps one process and not several.
-        self._idle = [Worker() for _ in range(workers)]
+        self._idle = [Worker(niceness=3) for _ in range(workers)]
 
     def perform(self, job: Job, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
         with self.worker(job) as worker:
