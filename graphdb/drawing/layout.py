@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdb.drawing.geometry import clearance, crossings, distance_to_segment, normalised, segments_cross
+from graphdb.drawing.symmetric import symmetric_drawings
 from graphdb.maths.graph import Graph, layers, members, rows_of
 
 _LARGEST_RADIUS, _SMALLEST_RADIUS = 0.052, 0.004
 # With more edges than this, counting crossings is slow and no drawing is much clearer than a circle.
 _MOST_EDGES = 1200
+_MOST_TURNED = 250
 # Moves of one vertex, on a sunflower spiral.
 _MOVES = np.sqrt(np.arange(24) / 23) * np.exp(2.399963j * np.arange(24))
 
@@ -52,9 +54,20 @@ def _clearest(graph: Graph, edges: np.ndarray) -> np.ndarray:
     natural = min(_stress_layouts(graph, *((3, 40) if is_dense else (8, 150))), key=tangle)
     if tangle(natural) == (False, 0):
         return natural
+    # Regularity is worth some crossings, so each option has a weight for its own.
     circle = _circle(np.argsort(np.angle(natural)))
+    symmetric = []
+    for points, turns in symmetric_drawings(rows_of(graph), edges, enough) if len(edges) <= _MOST_TURNED else ():
+        if tangle(points) == (False, 0):
+            return points
+        symmetric.append((points, turns**-1.5))
+
+    def least_tangled(*options: tuple[np.ndarray, float]) -> np.ndarray | None:
+        clear = [(points, weight) for points, weight in (*symmetric, *options) if is_clear(points, 0.9)]
+        return min(clear, key=lambda option: option[1] * crossings(option[0], edges))[0] if clear else None
+
     if is_dense and is_clear(circle):  # too dense for any arrangement to untangle
-        return circle
+        return circle if (best := least_tangled((circle, 0.55))) is None else best
     relaxed = _relax(natural, edges, enough)
     if tangle(relaxed) == (False, 0):
         return relaxed
@@ -67,10 +80,9 @@ def _clearest(graph: Graph, edges: np.ndarray) -> np.ndarray:
     best_planar = max(planar, key=lambda points: clearance(normalised(points), edges), default=None)
     if best_planar is not None and is_clear(best_planar, 0.7):
         return best_planar
-    # A circle's regularity is worth some crossings, and so is the symmetry of an untouched stress layout.
     options = [(circle, 0.55), (natural, 0.75), (relaxed, 1.0)]
-    if clear := [(points, weight) for points, weight in options if is_clear(points, 0.9)]:
-        return min(clear, key=lambda option: option[1] * crossings(option[0], edges))[0]
+    if (best := least_tangled(*options)) is not None:
+        return best
     return max([*(points for points, _ in options), *planar], key=lambda points: clearance(normalised(points), edges))
 
 
@@ -102,8 +114,10 @@ def _stress_layouts(graph: Graph, starts: int, steps: int) -> list[np.ndarray]:
         offsets = points[:, :, None] - points[:, None, :]
         points = np.einsum("sij,sij->si", offsets, pull / (abs(offsets) + 1e-12)) @ solve
     stress = (weight * (abs(points[:, :, None] - points[:, None, :]) - distance) ** 2).sum(axis=(1, 2))
-    # Turn the long axis level.
-    points *= np.exp(-0.5j * np.angle((points**2).sum(axis=1, keepdims=True)))
+    # Turn the long axis level; or, if the drawing is round, put an outermost vertex on top.
+    axis, outermost = (points**2).sum(axis=1), points[np.arange(len(points)), abs(points).round(2).argmax(axis=1)]
+    is_round = abs(axis) < 0.01 * (abs(points) ** 2).sum(axis=1)
+    points *= np.exp(-1j * np.where(is_round, np.angle(1j * outermost), np.angle(axis) / 2))[:, None]
     return [normalised(points[at]) for at in np.argsort(stress.round(3), kind="stable")]
 
 

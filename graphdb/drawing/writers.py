@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from html import escape
 
+from graphdb.drawing.captions import FITS_INSIDE, Lettering, lettering
 from graphdb.drawing.scene import FILLS, INK, MARK, Scene, label_degrees, label_length, label_point, weight_text
 
 _PIXELS, _CENTIMETRES, _POINTS = 400, 7, 300
 _LOOP = 0.8
-# Longer names go under their vertex rather than in it.
-_FITS_INSIDE = 3
 _TEX = {
     **{character: "\\" + character for character in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "−": "$-$"},
@@ -70,12 +69,11 @@ def svg(scene: Scene, *, thumbnail: bool = False) -> str:
             )
         else:
             shapes.append(f'<circle {xy(vertex.at, "cx", "cy")} r="{r:.1f}" {style}/>')
-        if len(vertex.name) <= _FITS_INSIDE:
-            labels.append(text(vertex.at, vertex.name, r * (1.1 - 0.1 * len(vertex.name))))
-        else:
-            below, half = vertex.at + 1.6j * scene.radius, 0.22 * scene.radius * len(vertex.name)
-            labels.append(text(below, vertex.name, 0.7 * r, halo=True))
-            extent += [below - half, below + half]
+    inside, captions, size = Lettering([], [], 0) if thumbnail else lettering(scene)
+    labels += [text(v.at, words, r * (1.1 - 0.1 * len(words))) for v, words in zip(scene.vertices, inside) if words]
+    for caption in captions:
+        labels.append(text(caption.at, caption.text, size * _PIXELS, halo=True))
+        extent += [caption.at - caption.reach, caption.at + caption.reach]
 
     # A lone vertex must not be magnified to fill a thumbnail.
     margin = _PIXELS / 2 if thumbnail and len(scene.vertices) == 1 else 1.3 * r + 6
@@ -122,14 +120,16 @@ def tikz(scene: Scene) -> str:
         for link in scene.links
         if link.label
     ]
+    inside, captions, size = lettering(scene)
     for number, vertex in enumerate(scene.vertices):
         style = ", ".join(
             ["vertex", *["plus"] * (vertex.sign > 0), *["minus"] * (vertex.sign < 0), *["obstruction"] * vertex.marked]
         )
-        is_inside = len(vertex.name) <= _FITS_INSIDE
-        lines.append(f"  \\node[{style}] (v{number}) at {at(vertex.at)} {{{tex(vertex.name) if is_inside else ''}}};")
-        if not is_inside:
-            lines.append(f"  \\node[weight, below] at (v{number}.south) {{{tex(vertex.name)}}};")
+        lines.append(f"  \\node[{style}] (v{number}) at {at(vertex.at)} {{{tex(inside[number])}}};")
+    lines += [
+        f"  \\node[weight, scale={size / scene.radius:.2f}] at {at(caption.at)} {{{tex(caption.text)}}};"
+        for caption in captions
+    ]
     return "\n".join([*lines, "\\end{tikzpicture}\n"])
 
 
@@ -140,8 +140,10 @@ def dot(scene: Scene) -> str:
     lines = ["graph G {", f"  node [style=filled, fixedsize=true, width={size:.3f}, fontsize={30 * size:.1f}];"]
     for number, vertex in enumerate(scene.vertices):
         name = vertex.name.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        # Graphviz finds a free place for an outside label.
+        naming = f'label="{name}"' if len(vertex.name) <= FITS_INSIDE else f'label="", xlabel="{name}"'
         lines.append(
-            f'  {number} [label="{name}", pos="{vertex.at.real * _POINTS:.1f},{-vertex.at.imag * _POINTS:.1f}!",'
+            f'  {number} [{naming}, pos="{vertex.at.real * _POINTS:.1f},{-vertex.at.imag * _POINTS:.1f}!",'
             f" shape={'square' if vertex.sign < 0 else 'circle'},"
             f' fillcolor="{FILLS[vertex.sign]}"{marked * vertex.marked}];'
         )

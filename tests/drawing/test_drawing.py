@@ -2,7 +2,7 @@
 
 import re
 import subprocess
-from itertools import combinations
+from itertools import combinations, product
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -11,9 +11,11 @@ import pytest
 
 from graphdb import analyse, read_graphs
 from graphdb.drawing import scene
+from graphdb.drawing.captions import lettering
 from graphdb.drawing.grid import sign_grid
 from graphdb.drawing.layout import layout
-from tests.helpers import connected_up_to, geng, needed, start, to_nx
+from graphdb.maths.graph import Graph
+from tests.helpers import connected_up_to, geng, needed, relabelled, start, to_graph6, to_nx
 
 MOLECULES = [next(read_graphs(name)).graph6 for name in ("naphthalene", "fullerene", "dodecahedron", "cube", "W9")]
 HOSTILE = '<b>&"x\\,$_{y}%\n$_{y}%,z'
@@ -119,3 +121,41 @@ def test_a_full_matrix_is_a_grid_of_its_signs():
         for j, i in re.findall(r"M(\d+)\.\d+ (\d+)", path.get("d")):
             signs[int(i), int(j)] = 1 if path.get("class") == "plus" else -1
     assert (signs == np.sign(np.linalg.pinv(analysis.graph.adjacency, 1e-9).round(9))).all()
+
+
+def is_kept_by(text, move):
+    """Whether this motion of the page, about the drawing's centre, is an automorphism."""
+    points, graph = np.array(layout(text).points), to_nx(text)
+    points -= points.mean()
+    apart = abs(move(points)[:, None] - points)
+    image = apart.argmin(axis=1)
+    return apart.min(axis=1).max() < 1e-3 and all(graph.has_edge(image[i], image[j]) for i, j in graph.edges)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "turns"),
+    [("petersen", 5), ("K3,3", 6), ("cube", 4), ("heawood", 7), ("grotzsch", 5), ("desargues", 5), ("paley13", 13)],
+)
+def test_a_symmetric_graph_is_drawn_so_however_it_is_labelled(name, turns):
+    graph = next(read_graphs(name)).to_networkx()
+    for seed in range(3):
+        text = to_graph6(relabelled(graph, np.random.RandomState(seed).permutation(len(graph)).tolist()))
+        assert is_kept_by(text, lambda points: points * np.exp(2j * np.pi / turns))
+
+
+def test_a_mirror_is_used_where_no_rotation_is():
+    assert is_kept_by(next(read_graphs("Moser spindle")).graph6, lambda points: -points.conj())
+
+
+@pytest.mark.parametrize("name", ["petersen", "P12", "K8", "grid 5x6"])
+@pytest.mark.parametrize("stem", ["Vertex", "Department of Applied Mathematics and Statistics "])
+def test_long_names_cover_neither_each_other_nor_a_vertex(name, stem):
+    graph = next(read_graphs(name))
+    drawn = scene.plain_scene(Graph(graph.graph6, tuple(f"{stem}{at}" for at in range(graph.vertices))))
+    _, captions, size = lettering(drawn)
+    assert sorted(caption.text.rpartition(": ")[2] for caption in captions) == sorted(v.name for v in drawn.vertices)
+    boxes = [(caption.at, complex(0.25 * len(caption.text), 0.5) * size) for caption in captions]
+    discs = [(vertex.at, drawn.radius * (1 + 1j)) for vertex in drawn.vertices]
+    for (p, a), (q, b) in [*combinations(boxes, 2), *product(boxes, discs)]:
+        assert abs((p - q).real) >= (a + b).real or abs((p - q).imag) >= (a + b).imag

@@ -1,5 +1,9 @@
 """Named graphs, against NetworkX, igraph and the published orders of their automorphism groups."""
 
+import random
+import subprocess
+import sys
+
 import igraph
 import networkx as nx
 import pytest
@@ -7,7 +11,9 @@ import pytest
 from graphdb import InputError, read_graphs
 from graphdb.formats.generators.graph6 import is_valid
 from graphdb.formats.named.names import NAMED
-from tests.helpers import to_nx
+from graphdb.formats.named.naming import names_of, typeset
+from graphdb.maths.graph import Graph
+from tests.helpers import geng, relabelled, to_graph6, to_nx
 
 
 def named(name):
@@ -32,6 +38,14 @@ def are_isomorphic(one, other):
         ("k3,3", nx.complete_bipartite_graph(3, 3)),
         ("K_{1,2,3}", nx.complete_multipartite_graph(1, 2, 3)),
         ("PETERSEN", nx.petersen_graph()),
+        ("bull", nx.bull_graph()),
+        ("house", nx.house_graph()),
+        ("Krackhardt kite", nx.krackhardt_kite_graph()),
+        ("C4 ∪ K1", nx.disjoint_union(nx.cycle_graph(4), nx.empty_graph(1))),
+        ("K₁ ∨ 3K₂", nx.windmill_graph(3, 3)),
+        ("K2 ∨ (P3 ∪ K1)", nx.full_join(nx.path_graph(2), nx.disjoint_union(nx.path_graph(3), nx.path_graph(1)), "ab")),
+        ("complement of the Petersen graph", nx.line_graph(nx.complete_graph(5))),
+        ("2 × bull", nx.disjoint_union(nx.bull_graph(), nx.bull_graph())),
         ("Fulvene", to_nx("ECpo")),
         ("benzene", nx.cycle_graph(6)),
         ("naphthalene", nx.hexagonal_lattice_graph(1, 2)),
@@ -127,3 +141,72 @@ def test_no_further_name_takes_a_string_from_graph6():
 def test_a_name_outside_its_family_is_refused(name):
     with pytest.raises(InputError):
         named(name)
+
+
+@pytest.mark.parametrize("name", ["K1 ∨ K2 ∪ K3", "complement of K2 ∪ K3", "K3 ∪", "999K400", "K1 ∨ nothing"])
+def test_a_compound_with_two_readings_or_none_is_refused(name):
+    with pytest.raises(InputError):
+        list(read_graphs(name, "name"))
+
+
+def names_when_shuffled(graph):
+    graph = nx.convert_node_labels_to_integers(graph)
+    return names_of(Graph(to_graph6(relabelled(graph, random.Random(1).sample(list(graph), len(graph))))))
+
+
+@pytest.mark.parametrize(
+    ("graph", "first"),
+    [
+        (nx.petersen_graph(), "Petersen graph"),
+        (nx.path_graph(3), "P3"),
+        (nx.complete_graph(3), "K3"),
+        (nx.complete_bipartite_graph(4, 2), "K2,4"),
+        (nx.complete_multipartite_graph(3, 1, 2), "K1,2,3"),
+        (nx.wheel_graph(9), "W9"),
+        (nx.hypercube_graph(5), "Q5"),
+        (nx.grid_2d_graph(5, 3), "grid 3×5"),
+        (nx.complement(nx.cycle_graph(7)), "complement of C7"),
+        (nx.empty_graph(4), "4K1"),
+        (nx.full_join(nx.path_graph(1), nx.path_graph(6), "ab"), "K1 ∨ P6"),
+        (nx.full_join(nx.complete_graph(4), nx.empty_graph(6), "ab"), "K4 ∨ 6K1"),
+        (famous("Chvatal"), "Chvátal graph"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_first_name_is_the_usual_one(graph, first):
+    assert names_when_shuffled(graph)[0] == first
+
+
+@pytest.mark.slow
+def test_every_graph_that_lookup_knows_gets_its_name_back():
+    members = ["P30", "C31", "K12", "S9", "W12", "Q4", "K9-e", "K4,5-e", "11-prism", "7-antiprism", "ladder 6"]
+    for name in [*members, "GP(11,3)", "friendship 5", "Paley 17", "grid 4×4", "K2,3,4"]:
+        assert name in names_when_shuffled(named(name))
+    spelt = {"fullerene": "buckminsterfullerene", "prism": "triangular prism"}
+    plain = str.maketrans("áäöü–", "aaou-")
+    for name in NAMED:
+        found = [each.lower().translate(plain).removesuffix(" graph") for each in names_when_shuffled(named(name))]
+        assert spelt.get(name, name) in found
+
+
+def test_a_cospectral_mate_does_not_take_the_name():
+    assert names_when_shuffled(nx.cartesian_product(nx.complete_graph(4), nx.complete_graph(4))) == []
+
+
+@pytest.mark.slow
+def test_every_name_reads_back_as_its_graph_and_ignores_the_labelling():
+    for text in [text for order in range(1, 8) for text in geng(order)]:
+        found = names_of(Graph(text))
+        assert found == names_when_shuffled(to_nx(text))
+        assert found or len(to_nx(text)) > 5
+        for name in {*found, *map(typeset, found)}:
+            assert are_isomorphic(named(name), to_nx(text)), name
+
+
+@pytest.mark.slow
+def test_naming_a_small_graph_imports_no_library():
+    script = (
+        "import sys; from graphdb.formats.named.naming import Graph, names_of;"
+        "[names_of(Graph(text)) for text in sys.argv[1:]]; assert 'networkx' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script, *(to_graph6(nx.path_graph(n)) for n in range(1, 11))], check=True)

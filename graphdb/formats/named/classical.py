@@ -76,6 +76,21 @@ def without_an_edge(graph: Graph) -> Graph:
     return from_edges(graph.vertices, graph.edges[1:])
 
 
+def side_by_side(parts: Iterable[Graph], is_joined: bool = False) -> Graph:
+    """The disjoint union; or the join, which has every edge between two parts as well."""
+    edges, order = list[tuple[int, int]](), 0
+    for part in parts:
+        check_order(end := order + part.vertices)
+        edges += [(order + i, order + j) for i, j in part.edges]
+        edges += product(range(order), range(order, end)) if is_joined else ()
+        order = end
+    return from_edges(order, edges)
+
+
+def complement(graph: Graph) -> Graph:
+    return from_edges(graph.vertices, {*combinations(range(graph.vertices), 2)} - {*graph.edges})
+
+
 def circulant(order: int, *steps: int) -> Graph:
     check_order(order)
     return by_rule(range(order), lambda i, j: j - i in steps or order - (j - i) in steps)
@@ -113,8 +128,12 @@ def friendship(triangles: int) -> Graph:
     return by_rule(range(2 * triangles + 1), lambda i, j: i == 0 or (i % 2 and j == i + 1))
 
 
+def is_paley_prime(number: int) -> bool:
+    return number % 4 == 1 and number > 1 and all(number % factor for factor in range(2, isqrt(number) + 1))
+
+
 def paley(prime: int) -> Graph:
-    if prime % 4 != 1 or prime == 1 or any(prime % factor == 0 for factor in range(2, isqrt(prime) + 1)):
+    if not is_paley_prime(prime):
         raise InputError("a Paley graph is built here for a prime that leaves 1 when divided by 4")
     return circulant(prime, *{root * root % prime for root in range(1, prime)})
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from graphdb.formats.named import classical
 from graphdb.formats.named.classical import (
@@ -34,8 +34,9 @@ _FAMILIES: dict[str, Callable[[int], Graph]] = {
 }
 _WITH_TWO_SIZES: dict[str, Callable[[int, int], Graph]] = {"gp": generalised_petersen, "grid": classical.grid}
 
-_NETWORKX = "petersen heawood desargues pappus frucht chvatal tutte bull diamond house"
-_MORE_FROM_NETWORKX = "krackhardt_kite truncated_tetrahedron truncated_cube"
+_NETWORKX = "heawood desargues pappus frucht chvatal tutte truncated_tetrahedron truncated_cube"
+# In NetworkX's vertex order. Importing it to name so small a graph would double the time of a lookup.
+_IN_GRAPH6 = {"petersen": "IheA@GUAo", "bull": "DyG", "diamond": "Cz", "house": "DrK", "krackhardt kite": "IvUqwK@?G"}
 _POLYGONS = {"triangular": 3, "pentagonal": 5, "hexagonal": 6, "heptagonal": 7, "octagonal": 8}
 
 
@@ -65,10 +66,8 @@ NAMED: dict[str, Callable[[], Graph]] = {
     "octahedron": partial(multipartite, 2, 2, 2),
     "dodecahedron": partial(classical.from_networkx, "dodecahedral"),
     "icosahedron": partial(classical.from_networkx, "icosahedral"),
-    **{
-        name.replace("_", " "): partial(classical.from_networkx, name)
-        for name in f"{_NETWORKX} {_MORE_FROM_NETWORKX}".split()
-    },
+    **{name: partial(Graph, text) for name, text in _IN_GRAPH6.items()},
+    **{name.replace("_", " "): partial(classical.from_networkx, name) for name in _NETWORKX.split()},
     "banner": partial(_ring_with_leaves, 4, 0),
     "bowtie": partial(classical.friendship, 2),
     "butterfly": partial(classical.friendship, 2),
@@ -118,6 +117,9 @@ _OTHER_SPELLINGS = {
 }
 
 _NUMBERED = r"([a-z]+)[ _]?[{(]?([0-9]{1,12}(?:(?:, ?|x)[0-9]{1,12})*)[})]?( ?- ?e)?"
+_LONGEST_COMPOUND = 200
+# Not "+", which is the union for some authors and the join for others.
+UNION, JOIN, COMPLEMENT = "∪", "∨", "complement of "
 
 
 def _plain(text: str) -> str:
@@ -133,11 +135,30 @@ def maker(text: str) -> Callable[[], Graph] | None:
     if len(text) > 1000:
         return None
     word = _plain(text)
+    if len(word) <= _LONGEST_COMPOUND and (compound := _compound(word)):
+        return compound
     if match := re.fullmatch(_NUMBERED, re.sub(r"^(\d+)-((anti)?prism)$", r"\2\1", word)):
         return _numbered(match[1], [int(size) for size in re.split("[,x]", match[2])], "x" in match[2], bool(match[3]))
     # Words may be joined in any way, but a short name is not found in two shorter ones.
     letters = re.sub(r"(?<=[a-z]{3})[-_ ](?=[a-z]{3})", "", word)
     return _BY_LETTERS.get(_OTHER_SPELLINGS.get(letters, letters))
+
+
+def _compound(word: str) -> Callable[[], Graph] | None:
+    """A union, a join, a complement or several copies. Only brackets say which comes first."""
+    if UNION in word or JOIN in word:
+        depths = accumulate((letter == "(") - (letter == ")") for letter in word)
+        cuts = [at for at, depth in enumerate(depths) if not depth and word[at] in (UNION, JOIN)]
+        if cuts:
+            parts = [maker(word[start + 1 : end].strip()) for start, end in pairwise([-1, *cuts, len(word)])]
+            if not all(parts) or len({word[at] for at in cuts}) > 1 or word.startswith(COMPLEMENT):
+                return None
+            return lambda: classical.side_by_side((make() for make in parts if make), word[cuts[0]] == JOIN)
+    if word.startswith(COMPLEMENT) and (other := maker(word.removeprefix(COMPLEMENT))):
+        return lambda: classical.complement(other())
+    if (copies := re.fullmatch(r"([1-9][0-9]{0,2})(?: x |(?=[kpc][0-9]))(.+)", word)) and (make := maker(copies[2])):
+        return lambda: classical.side_by_side([make()] * int(copies[1]))
+    return maker(word[1:-1]) if word[:1] + word[-1:] == "()" else None
 
 
 def _numbered(family: str, sizes: list[int], is_product: bool, lacks_edge: bool) -> Callable[[], Graph] | None:
