@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from graphdb.catalog import files
+from graphdb.catalog import connections, files
 from graphdb.catalog.files import sync
 from graphdb.errors import CatalogError
 
@@ -33,7 +33,7 @@ class ChangedMeanwhile(Exception):
 def settled_state(target: Path) -> State:
     """What tells this state of the file from any later one, once all that is committed is in the file itself."""
     if target.exists():
-        with closing(files.connect_to_write(target, _PATIENCE_SECONDS)) as connection:
+        with closing(connections.writer(target, _PATIENCE_SECONDS)) as connection:
             if connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
                 raise sqlite3.OperationalError("database is locked")
             connection.execute("BEGIN IMMEDIATE")
@@ -62,7 +62,7 @@ def replace(target: Path, draft: Path, base: State) -> None:
     if base is None:
         _rename(draft, target)
         return
-    with closing(files.connect_to_write(target, _PATIENCE_SECONDS)) as connection:
+    with closing(connections.writer(target, _PATIENCE_SECONDS)) as connection:
         # In WAL mode even readers write, to the files beside the catalog.
         is_logged = connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal"
     if not is_logged:
@@ -121,7 +121,7 @@ def _copy_in(draft: Path, target: Path, base: State, is_logged: bool) -> None:
 
     with (
         closing(files.connect_read_only(draft)) as new,
-        closing(files.connect_to_write(target, _PATIENCE_SECONDS)) as old,
+        closing(connections.writer(target, _PATIENCE_SECONDS)) as old,
     ):
         if not is_logged:
             # While a reader lingered, SQLite would gather the whole copy in memory.

@@ -8,8 +8,8 @@ import os
 import sqlite3
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Any
 
+from graphdb.catalog.connections import Reader
 from graphdb.errors import CatalogError
 
 # The number of the newest Alembic revision. SQLite's user_version repeats it.
@@ -72,38 +72,8 @@ def require_sqlite() -> None:
     )
 
 
-class _Reader(sqlite3.Connection):
-    """Undoes a write that was killed half way, which SQLite does only for a connection that may write."""
-
-    path: Path
-
-    def execute(self, statement: str, parameters: Any = (), /) -> sqlite3.Cursor:
-        try:
-            return super().execute(statement, parameters)
-        except sqlite3.OperationalError as error:
-            if getattr(error, "sqlite_errorcode", 0) != sqlite3.SQLITE_READONLY_ROLLBACK:
-                raise
-        try:
-            with closing(connect_to_write(self.path)) as writer:
-                writer.execute("PRAGMA schema_version")
-        except sqlite3.OperationalError:
-            raise CatalogError(
-                f"a write to {self.path} was interrupted, and undoing it takes the right to write that file and its"
-                f" folder; run `graphdb info` on it as a user who has that, and do not delete {self.path.name}-journal"
-            ) from None
-        return super().execute(statement, parameters)
-
-
 def connect_read_only(path: Path, *, immutable: bool = False) -> sqlite3.Connection:
-    address = f"{path.resolve().as_uri()}?{'immutable=1' if immutable else 'mode=ro'}"
-    connection = sqlite3.connect(address, uri=True, check_same_thread=False, factory=_Reader)
-    connection.path = path.resolve()
-    return connection
-
-
-def connect_to_write(path: Path, timeout: float = 5) -> sqlite3.Connection:
-    """A connection to a file that exists. It never creates one."""
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=timeout, isolation_level=None)
+    return Reader(path, immutable=immutable)
 
 
 def _check_present(path: Path) -> None:

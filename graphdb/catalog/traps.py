@@ -13,6 +13,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from graphdb.catalog.columns import PUBLIC
+from graphdb.catalog.connections import authorized_by
 from graphdb.catalog.selection import Selection
 from graphdb.catalog.terms import ARITHMETIC, PRODUCT, Term, names_in, operand, parse, sequences, sql_of, strict_name
 from graphdb.errors import InputError, suggestion
@@ -84,16 +85,14 @@ class _Review:
                 self._homes[column.lower()] = table
             return sqlite3.SQLITE_OK
 
-        self._connection.set_authorizer(record)
         try:
-            self._compile(self._text)
+            with authorized_by(self._connection, record):
+                self._compile(self._text)
         except sqlite3.Error as error:
             # A passing lock would otherwise let the statement through unreviewed.
             if getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY:
                 raise
             return False
-        finally:
-            self._connection.set_authorizer(None)
         return True
 
     def _compile(self, text: str) -> None:
