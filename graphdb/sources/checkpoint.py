@@ -27,6 +27,16 @@ class Checkpoint:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
+    @property
+    def shard_counts(self) -> list[int] | None:
+        """How many shards each order is cut into. That is measured once, so that any run can resume any other."""
+        [text] = self._connection.execute("SELECT json_extract(parameters, '$.shards') FROM survey").fetchone()
+        return text and list(map(int, text.split("+")))
+
+    def plan(self, shard_counts: list[int]) -> None:
+        text = " + ".join(map(str, shard_counts))
+        self._connection.execute("UPDATE survey SET parameters = json_set(parameters, '$.shards', ?)", [text])
+
     def finished(self) -> set[tuple[int, int]]:
         return set(self._connection.execute("SELECT vertices, part FROM shards"))
 
@@ -64,6 +74,7 @@ def open_checkpoint(path: Path, parameters: dict[str, Any]) -> Iterator[Checkpoi
             if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
                 raise GraphdbError(f"{path} is not a survey checkpoint; name another with --checkpoint")
             saved = json.loads(connection.execute("SELECT parameters FROM survey").fetchone()[0])
+            saved.pop("shards", None)
             for name in parameters | saved:
                 if saved.get(name) != (value := parameters.get(name)):
                     raise GraphdbError(

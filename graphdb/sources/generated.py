@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from graphdb.errors import GraphdbError, InputError
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
 # geng's word size, and the largest order that graph6 writes in one byte.
 _LARGEST_ORDER, _LARGEST_TREE = 32, 62
-_GRAPHS_A_PART = 500_000
 _MOST_PARTS = 50_000
 # geng refuses to split a res/mod class further than this while keeping its contents.
 _MOST_PARTS_OF_A_SHARD = 16
@@ -128,42 +128,33 @@ class Family:
         """How many graphs it is sure to have."""
         if self.known_total is not None or not self._is_plain or self._largest_degree < self.vertices - 1:
             return self.known_total or 0
-        return self._rough_total / 4
+        n = self.vertices
+        if self.trees:  # Otter's asymptotic count, rounded down
+            return 2.95**n / n**2.5 / 2
+        # A graph has at most n! labellings, and a connected bipartite one at most 2·⌊n/2⌋!·⌈n/2⌉! that keep its sides.
+        # Most labelled graphs are connected.
+        if self.bipartite:
+            return 2 ** (n * n // 4) / math.factorial(n // 2) / math.factorial(n - n // 2) / 4
+        return 2 ** math.comb(n, 2) / math.factorial(n) / 2
 
     @property
-    def _rough_total(self) -> float:
-        n, pairs = self.vertices, math.comb(self.vertices, 2)
-        # In logarithms, since the largest of these pass any float.
-        labelled = sum(math.comb(pairs, edges) for edges in self._edges)
-        sizes = [math.log(labelled) - math.lgamma(n + 1)]
-        if self._edges[-1] < 2 * n:  # sparse graphs have symmetries, and are seldom connected
-            sizes = [max(sizes[0], n * math.log(2.96) - 2.5 * math.log(n))]
-        if self.bipartite or self.triangle_free:
-            sizes.append((n * n / 4 + 1) * math.log(2) - 2 * math.lgamma(n / 2 + 1))
-        if self.trees:
-            sizes.append(n * math.log(2.96) - 2.5 * math.log(n) - math.log(2))
-        if self._largest_degree < n - 1:
-            sizes.append(n * math.log(max(1, self._largest_degree**1.5 - 2)) - math.log(100))
-        return math.exp(min(sizes)) / self._residue_and_modulus[1]
+    def most_parts(self) -> int:
+        return _MOST_PARTS if self._residue_and_modulus[1] == 1 else _MOST_PARTS_OF_A_SHARD
 
-    def parts(self, cost: float = 1) -> list[Part]:
-        """Together they give each graph once. A graph on 10 vertices takes `cost` microseconds of work.
+    def parts(self, count: int = 1) -> list[Part]:
+        """Together they give each graph once. `planning.part_count` says how many are worth having."""
+        return [] if self.is_impossible else [self.part(at, count) for at in range(count)]
 
-        How many there are never depends on the workers, so that any run can resume any other.
-        """
-        if self.is_impossible:
-            return []
+    def part(self, at: int, count: int) -> Part:
         if self.vertices > _LARGEST_ORDER and not self.trees:
             raise self._too_large()
         residue, modulus = self._residue_and_modulus
-        work = (self.known_total or self._rough_total) * (self.vertices / 10) ** 4 * max(1, cost)
-        count = min(int(work / _GRAPHS_A_PART) + 1, _MOST_PARTS if modulus == 1 else _MOST_PARTS_OF_A_SHARD)
         after: list[nauty.Command] = [["copyg", "-gq"]] if self.generator == "gentreeg" else []
         arguments = self._arguments()
         if self.generator == "geng" and modulus > 1 and count > 1:
-            arguments = [*_splitting([*arguments, f"{residue}/{modulus}"]), *arguments]
-        shares = (f"{residue + part * modulus}/{modulus * count}" for part in range(count))
-        return [Part(self.vertices, [[self.generator, "-q", *arguments, share], *after]) for share in shares]
+            arguments = [*_splitting(*arguments, f"{residue}/{modulus}"), *arguments]
+        share = f"{residue + at * modulus}/{modulus * count}"
+        return Part(self.vertices, [[self.generator, "-q", *arguments, share], *after])
 
     def _arguments(self) -> list[str]:
         degrees = [] if self.max_degree is None else [f"-D{self._largest_degree}"]
@@ -175,7 +166,8 @@ class Family:
         return [*degrees, kind, str(self.vertices), *edges]
 
 
-def _splitting(arguments: list[str]) -> list[str]:
+@cache
+def _splitting(*arguments: str) -> list[str]:
     """Parts make up geng's own I/N only if they keep the -X and -x that it chose for that."""
     chosen = re.search(r" -\S*X(-?\d+)x(\d+)", nauty.banner(["geng", "-u", *arguments]))
     if not chosen:

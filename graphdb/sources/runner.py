@@ -16,7 +16,7 @@ from graphdb.errors import GraphdbError
 from graphdb.formulas import Formula
 from graphdb.invariants import Batch
 from graphdb.parallel import Progress, available_cores, local_workers
-from graphdb.sources import cluster, nauty
+from graphdb.sources import cluster, nauty, planning
 from graphdb.sources.checkpoint import Checkpoint, Shard, open_checkpoint
 from graphdb.sources.generated import Family, Part
 from graphdb.wording import counted
@@ -57,15 +57,22 @@ def finished(
     job: Job, families: Sequence[Family], question: dict[str, Any], where: Where, progress: Progress
 ) -> Iterator[Checkpoint]:
     """The checkpoint, once it holds every shard. `question` tells this run from any other."""
-    parts = {family.vertices: family.parts(job.cost) for family in families}
+    for family in families:
+        family.parts()  # refuses an order that is too large, before any file is made
     path = where.checkpoint or _default_checkpoint(question)
     plan = {
         **question,
         "graphdb": graphdb.__version__,
-        "shards": " + ".join(str(len(some)) for some in parts.values()),
         **{f"{family.generator} version": nauty.version(family.generator) for family in families},
     }
     with open_checkpoint(path, plan) as saved:
+        if not where.scheduler:
+            left = sum(family.least_total - saved.graphs(family.vertices) for family in families)
+            _warn_if_vast(left, where.jobs or available_cores())
+        if saved.shard_counts is None:
+            progress.start("Timing nauty")
+            saved.plan([planning.part_count(family, job.cost) for family in families])
+        parts = {family.vertices: family.parts(count) for family, count in zip(families, saved.shard_counts or ())}
         _run(job, families, parts, saved, where, progress)
         for family in families:
             if family.known_total not in (None, found := saved.graphs(family.vertices)):
@@ -108,12 +115,8 @@ def _run(
         each_result: Callable[..., Iterator[Any]] = starmap
         if where.scheduler:
             each_result = stack.enter_context(cluster.workers(where.scheduler)).map
-        else:
-            cores = min(where.jobs or available_cores(), len(waiting))
-            share = len(waiting) / (len(waiting) + len(done))
-            _warn_if_vast(share * sum(family.least_total for family in families), cores)
-            if cores > 1:
-                each_result = stack.enter_context(local_workers(cores)).map
+        elif (cores := min(where.jobs or available_cores(), len(waiting))) > 1:
+            each_result = stack.enter_context(local_workers(cores)).map
         progress.start(stage, total, before, "graphs" if in_graphs else "shards")
         forecast = _Forecast(total - before)
         tasks = ((job, parts[order][at]) for order, at in waiting)

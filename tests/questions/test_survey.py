@@ -15,7 +15,7 @@ import pytest
 
 import graphdb
 from graphdb.catalog.census import ROWS
-from graphdb.sources import generated, runner
+from graphdb.sources import planning, runner
 from graphdb.sources.generated import Family
 from tests.helpers import ROOT, STARTER, geng, sql, start, wait_until, wrapped_geng
 
@@ -26,16 +26,22 @@ KEYS = [row.key for row in ROWS]
 
 @pytest.fixture
 def many_parts(monkeypatch):
-    monkeypatch.setattr(generated, "_GRAPHS_A_PART", 1000)
+    monkeypatch.setattr(planning, "part_count", lambda *_: 11)
 
 
 def counts(result):
     return {key: result[key] for key in KEYS}
 
 
-def logging_geng(folder):
-    """A geng that lists its shards, and holds each back long enough for a test to strike."""
-    environment = wrapped_geng(folder, f'case "$*" in -q*) echo "$*" >> "{folder}/log"; sleep 0.3;; esac')
+def logging_geng(folder, seems_slow=True):
+    """A geng that lists its shards, and holds each back long enough for a test to strike.
+
+    While it is timed, it stalls on a part of 4 or 16, and so gets 16 shards.
+    """
+    stall = "2/4|8/16" if seems_slow else "never"
+    script = f"""case "$*" in -q*) echo "$*" >> "{folder}/log"; sleep 0.3;; '-$'*) ;;
+                 *) for last; do :; done; case "$last" in {stall}) exec sleep 60;; esac;; esac"""
+    environment = wrapped_geng(folder, script)
     (folder / "log").touch()
     return environment, lambda: (folder / "log").read_text().splitlines()
 
@@ -59,8 +65,7 @@ def test_a_survey_equals_the_census(cli, up_to_9, order):
         (["--bipartite", "--max-degree", 4], "is_bipartite AND max_degree <= 4"),
     ],
 )
-def test_restrictions(cli, up_to_9, monkeypatch, options, condition):
-    monkeypatch.setattr(generated, "_GRAPHS_A_PART", 10)
+def test_restrictions(cli, up_to_9, many_parts, options, condition):
     result = cli.json("survey", "--vertices", 9, *options, "--jobs", 1)
     statement = "SELECT count(*), sum(signability = 'none'), sum(nullity = 0) FROM graphs WHERE vertices = 9"
     assert [(result["connected"], result["none"], result["invertible"])] == sql(up_to_9, f"{statement} AND {condition}")
@@ -73,13 +78,11 @@ def test_orders_that_need_the_wider_paths(cli, order):
 
 
 def test_a_shard_is_gengs_own_res_mod(cli, many_parts, tmp_path):
-    assert len(Family(9, shard="1/3").parts()) > 1
     cli("survey", "--vertices", 9, "--shard", "1/3", "--class", "graphs", "-o", "kept.g6", "-j", 1)
     assert sorted((tmp_path / "kept.g6").read_text().split()) == sorted(geng("-c", 9, "1/3"))
 
 
-def test_shards_of_trees_add_up(cli, monkeypatch):
-    monkeypatch.setattr(generated, "_GRAPHS_A_PART", 10_000)
+def test_shards_of_trees_add_up(cli, many_parts):
     whole, *shards = (
         cli.json("survey", "-n", 15, "--trees", "--shard", shard, "-j", 1) for shard in ("0/1", "0/2", "1/2")
     )
@@ -109,8 +112,7 @@ def test_it_counts_and_writes_the_graphs_of_a_formula(cli, many_parts, tmp_path)
     assert cli.json("survey", "-n", 8, "--if", "trees and m > 7")["connected"] == 0
 
 
-def test_a_long_run_says_early_how_long(cli, monkeypatch):
-    monkeypatch.setattr(generated, "_GRAPHS_A_PART", 50)
+def test_a_long_run_says_early_how_long(cli, many_parts, monkeypatch):
     for name in ("_SECONDS_MEASURED", "_SECONDS_WORTH_A_WORD"):
         monkeypatch.setattr(runner, name, 0)
     assert cli("survey", "-n", 9, "--bipartite", "--jobs", 1).err.count("note: at this pace the rest takes about") == 1
@@ -157,24 +159,38 @@ def test_mistakes(cli, arguments, cause):
 
 @pytest.fixture(scope="module")
 def long_survey():
-    """A survey of many shards, with its result from an undisturbed local run."""
-    command = ["survey", "--vertices", 13, "--bipartite", "--max-degree", 4, "--format", "json"]
+    """A survey that `logging_geng` makes one of many shards, with its result from an undisturbed local run."""
+    command = ["survey", "--vertices", 12, "--bipartite", "--max-degree", 4, "--format", "json"]
     result = json.loads(start(*command).communicate()[0])
-    assert result["connected"] == len(geng("-cb", "-D4", 13))
-    return command, result, len(Family(13, bipartite=True, max_degree=4).parts())
+    assert result["connected"] == len(geng("-cb", "-D4", 12))
+    return command, result
 
 
 def test_a_killed_survey_resumes_with_no_shard_lost_or_counted_twice(long_survey, tmp_path):
-    command, right, parts = long_survey
+    command, right = long_survey
     environment, started = logging_geng(tmp_path / "nauty")
     process = start(*command, "--jobs", 1, env=environment)
     wait_until(lambda: len(started()) > 5, process)
     assert "another survey is using it" in start(*command).communicate()[1]
     process.kill()
     process.communicate()
-    before = len(started())
+    before, parts = len(started()), int(started()[0].rpartition("/")[2])
+    # This geng seems quick, and by itself would get one shard.
+    environment, started = logging_geng(tmp_path / "other", seems_slow=False)
     assert json.loads(start(*command, env=environment).communicate()[0]) == right
-    assert 0 < len(started()) - before <= parts - 4
+    assert parts - before <= len(started()) <= parts - 4
+
+
+def test_a_sparse_family_gets_no_more_shards_than_its_work_is_worth(tmp_path):
+    """The 149 cubic bipartite graphs on 18 vertices take geng a fraction of a second."""
+    path, formula = tmp_path / "saved", "bipartite and min_degree = 3 and max_degree = 3"
+    process = start("survey", "-n", 18, "--if", formula, "--checkpoint", path, "-f", "json")
+    assert json.loads(process.communicate()[0])["connected"] == 149
+    assert sql(path, "SELECT count(*) < 16 FROM shards") == [(1,)]
+
+
+def test_a_dense_family_gets_shards_for_many_cores():
+    assert planning.part_count(Family(11), 1) >= 256
 
 
 @pytest.fixture
@@ -197,10 +213,10 @@ def cluster(tmp_path):
 
 
 def test_a_dask_cluster_that_loses_a_worker(long_survey, cluster, tmp_path):
-    (command, right, _), (_, address, add_worker) = long_survey, cluster
+    (command, right), (_, address, add_worker) = long_survey, cluster
     (doomed_env, doomed_shards), (spared_env, spared_shards) = (logging_geng(tmp_path / name) for name in "ab")
     doomed, _ = (add_worker(env=env) for env in (doomed_env, spared_env))
-    process = start(*command, "--scheduler", address)
+    process = start(*command, "--scheduler", address, env=logging_geng(tmp_path / "here")[0])
     wait_until(lambda: len(doomed_shards()) > 1, process)
     doomed.kill()
     assert json.loads(process.communicate(timeout=300)[0]) == right

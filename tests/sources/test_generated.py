@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from graphdb.sources import generated
+from graphdb.sources import planning
 from graphdb.sources.bounds import Bounds
 from graphdb.sources.generated import Family
 from tests.helpers import STARTER, sql, to_nx
@@ -16,8 +16,7 @@ WAGNER = "lambda_max + matching_number >= sqrt(n - 1) + 1"
 
 
 @pytest.mark.slow
-def test_any_bounds_give_just_the_graphs_within_them(monkeypatch):
-    monkeypatch.setattr(generated, "_GRAPHS_A_PART", 200)
+def test_any_bounds_give_just_the_graphs_within_them():
     chance, sizes = random.Random(0), []
     for _ in range(300):
         n = chance.randint(1, 8)
@@ -33,20 +32,24 @@ def test_any_bounds_give_just_the_graphs_within_them(monkeypatch):
             *bounds,
         )
         bounded = Family(n).within(bounds)
-        sizes.append(sum(len(batch) for part in bounded.parts() for batch in part.batches()))
+        sizes.append(sum(len(batch) for part in bounded.parts(chance.randint(1, 5)) for batch in part.batches()))
         assert sizes[-1] == right, bounds
         assert bounded.known_total in (None, right)
     assert 50 < sizes.count(0) < 200
 
 
-@pytest.mark.parametrize("bounds", [{}, {"bipartite": True}, {"max_degree": 3}, {"max_edges": 40}, {"trees": True}])
-def test_the_largest_orders_can_be_planned(bounds):
-    assert len(Family(62 if "trees" in bounds else 32, **bounds).parts()) == 50_000
+@pytest.mark.parametrize("bounds", [{}, {"bipartite": True}, {"trees": True}])
+def test_the_least_total_is_near_the_published_one_and_below_it(bounds, monkeypatch):
+    family = Family(12, **bounds)
+    published = family.known_total
+    monkeypatch.setattr(Family, "known_total", None)
+    assert published / 10 < family.least_total < published
+    assert Family(62 if "trees" in bounds else 32, **bounds).least_total > 1e20
 
 
 @pytest.mark.slow
 def test_a_check_past_the_catalog_equals_one_within_it(cli, up_to_6, monkeypatch):
-    monkeypatch.setattr(generated, "_GRAPHS_A_PART", 2000)
+    monkeypatch.setattr(planning, "part_count", lambda *_: 3)
     command = ["check", "1/leaves < lambda_max - 2", "planar", "--if", "max_degree < 6"]
     command += ["-n", "5..8", "-j", 1, "-f", "json"]
     stored, past = (json.loads(cli.attempt(*command, "--db", path).out) for path in (STARTER, up_to_6))
