@@ -15,15 +15,17 @@ if TYPE_CHECKING:
     from graphdb.maths.bridges import BestBridge
 
 
-def analyse(graph: GraphLike) -> Analysis:
+def analyse(graph: GraphLike, *, simplify: bool = False) -> Analysis:
     """The spectrum, exact pseudo-inverse, signatures and invariants of a graph. No catalog is needed.
+
+    `simplify` takes the underlying simple graph of one with directions, weights, loops or repeated edges.
 
     >>> import networkx as nx
     >>> path = analyse(nx.path_graph(5))
     >>> path.signability, path.pinv_denominator, path.positive.obstruction
     ('none', 3, (0, 3, 2, 1))
     """
-    return analysis_of(as_graph(graph))
+    return analysis_of(as_graph(graph, simplify))
 
 
 def pendant_vertices(graph: GraphLike, k: int = 1) -> Analysis:

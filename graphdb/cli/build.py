@@ -11,6 +11,8 @@ from graphdb.catalog.contents import LARGEST_STORED_ORDER, complete_up_to
 from graphdb.cli import options
 from graphdb.cli.output import say
 from graphdb.errors import InputError
+from graphdb.formats.document import Reading
+from graphdb.formats.reader import read_given
 from graphdb.formats.text import printable
 from graphdb.store import open_catalog
 from graphdb.wording import counted
@@ -30,6 +32,8 @@ def ingest(
     input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
+    simplify: options.Simplify = False,
+    column: options.Column = None,
     db: Annotated[
         Path | None, Option("--db", help="The catalog to write. By default $GRAPHDB_CATALOG, else your data directory.")
     ] = None,
@@ -60,7 +64,8 @@ def ingest(
     if sources:
         from ingest import collection
 
-        graphs = options.graphs_in(sources, input_format, header, encoding)
+        reading = Reading(input_format, header, encoding, simplify, column)
+        graphs = (row for each in sources for row in read_given(options.source_of(each, input_format), reading))
         names = [printable(Path(source).name) for source in sources]
         with TerminalProgress() as progress:
             added = collection.add(target, graphs, names, jobs, progress)

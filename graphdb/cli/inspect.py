@@ -11,6 +11,7 @@ from graphdb.cli import options, report, stream
 from graphdb.cli.answers import Answer, Answers
 from graphdb.cli.output import say
 from graphdb.errors import InputError
+from graphdb.formats.document import Reading
 from graphdb.formats.reader import read_graphs
 from graphdb.invariants.analysis import analysis_from
 from graphdb.store import open_catalog
@@ -30,6 +31,8 @@ def lookup(
     input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
+    simplify: options.Simplify = False,
+    column: options.Column = None,
     db: options.Db = None,
     jobs: options.Jobs = None,
 ) -> None:
@@ -52,7 +55,9 @@ def lookup(
             show([answers.of_analysis(catalog.get(id))])
         stream.in_runs(
             (options.source_of(argument, input_format) for argument in graphs or []),
-            lambda source: read_graphs(source, input_format, header=header, encoding=encoding),
+            lambda source: read_graphs(
+                source, input_format, header=header, encoding=encoding, simplify=simplify, column=column
+            ),
             lambda run: show(answers.of_run(run)),
         )
         if any_beyond:
@@ -77,6 +82,8 @@ def draw(
     input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
+    simplify: options.Simplify = False,
+    column: options.Column = None,
     db: options.Db = None,
 ) -> None:
     """Draw a graph or its pseudo-inverse graph."""
@@ -89,7 +96,11 @@ def draw(
             f"cannot tell the format of {output}; end it in {', '.join(writers.FORMAT_OF_SUFFIX)}, or give --format"
         )
     if id is None:
-        analysis = analysis_from(options.graph_in(graph or "", input_format, header, encoding), {}, ["signability"])
+        analysis = analysis_from(
+            options.graph_in(graph or "", Reading(input_format, header, encoding, simplify, column)),
+            {},
+            ["signability"],
+        )
     else:
         with open_catalog(db) as catalog:
             analysis = catalog.get(id)

@@ -3,13 +3,13 @@
 import os
 import re
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
 
 from graphdb.errors import InputError
+from graphdb.formats.document import Reading
 from graphdb.formats.reader import InputFormat, Source, is_recognised, only_graph, read_graphs
 from graphdb.formats.registry import NAMES
 from graphdb.formats.text import printable, shown
@@ -45,6 +45,12 @@ Header = Annotated[
     bool | None, Option("--header/--no-header", help="Whether a table's first row is a header, if that is unclear.")
 ]
 Encoding = Annotated[str | None, Option(help="The input's text encoding, such as cp1250. By default it is detected.")]
+Simplify = Annotated[
+    bool, Option("--simplify", help="Take the underlying simple graph: drop directions, weights, loops and repeats.")
+]
+Column = Annotated[
+    str | None, Option("--column", metavar="NAME", help="The heading or number of the column that holds the graphs.")
+]
 TextOrJson = Annotated[Literal["text", "json"], Option("--format", "-f", help="The output format.")]
 TableFormat = Annotated[Literal["table", "csv", "json", "jsonl"], Option("--format", "-f", help="The output format.")]
 
@@ -76,12 +82,5 @@ def source_of(argument: str, input_format: InputFormat | None = None) -> Source:
     return Path(argument)
 
 
-def graphs_in(
-    arguments: list[str], input_format: InputFormat | None, header: bool | None, encoding: str | None
-) -> Iterator[Graph]:
-    for argument in arguments:
-        yield from read_graphs(source_of(argument, input_format), input_format, header=header, encoding=encoding)
-
-
-def graph_in(argument: str, input_format: InputFormat | None, header: bool | None, encoding: str | None) -> Graph:
-    return only_graph(graphs_in([argument], input_format, header, encoding))
+def graph_in(argument: str, reading: Reading) -> Graph:
+    return only_graph(read_graphs(source_of(argument, reading.format), **reading._asdict()))

@@ -12,6 +12,7 @@ from typer import Option
 from graphdb import export, summary, wording
 from graphdb.catalog.contents import LARGEST_STORED_ORDER
 from graphdb.cli.output import cell, say, table_lines
+from graphdb.formats.named.naming import names_of
 from graphdb.formats.text import printable
 from graphdb.maths.analysis import Analysis
 from graphdb.maths.graph import Name
@@ -80,7 +81,7 @@ def print_analysis(analysis: Analysis, format: str, **extra: object) -> None:
     if format == "graph6":
         print(analysis.graph.graph6)
     elif format == "json":
-        sys.stdout.write(_JSON.encode(analysis.as_dict() | extra) + "\n")
+        sys.stdout.write(_JSON.encode(analysis.as_dict() | {"names": names_of(analysis.graph)} | extra) + "\n")
     elif format == "text":
         _print_text(analysis)
     else:
@@ -110,6 +111,8 @@ def _print_text(analysis: Analysis) -> None:
             + (f", stored as {analysis.catalog_graph6}" if analysis.catalog_graph6 != graph.graph6 else ""),
         )
     field("graph6", graph.graph6)
+    if known_as := names_of(graph):
+        field("names", "; ".join(known_as))
     field(
         "graph",
         f"{wording.counted(graph.vertices, 'vertex')}, {wording.counted(analysis['edges'], 'edge')}"

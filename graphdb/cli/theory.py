@@ -11,6 +11,7 @@ from graphdb import api, wording
 from graphdb.cli import options, report
 from graphdb.cli.output import print_json, say
 from graphdb.errors import InputError
+from graphdb.formats.document import Reading
 from graphdb.formats.reader import read_matrix
 from graphdb.formats.text import shown
 from graphdb.maths.analysis import Analysis, signing_fields
@@ -42,10 +43,16 @@ def pendant_vertices(
     input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
+    simplify: options.Simplify = False,
+    column: options.Column = None,
     db: options.Db = None,
 ) -> None:
     """Hang K leaves on every vertex."""
-    _show(api.pendant_vertices(options.graph_in(graph, input_format, header, encoding), k), format, db)
+    _show(
+        api.pendant_vertices(options.graph_in(graph, Reading(input_format, header, encoding, simplify, column)), k),
+        format,
+        db,
+    )
 
 
 @construct.command()
@@ -56,10 +63,16 @@ def pendant_paths(
     input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
+    simplify: options.Simplify = False,
+    column: options.Column = None,
     db: options.Db = None,
 ) -> None:
     """Hang a path of L vertices on every vertex."""
-    _show(api.pendant_paths(options.graph_in(graph, input_format, header, encoding), length), format, db)
+    _show(
+        api.pendant_paths(options.graph_in(graph, Reading(input_format, header, encoding, simplify, column)), length),
+        format,
+        db,
+    )
 
 
 def _words(text: str | None) -> list[str] | None:
@@ -95,6 +108,8 @@ def bridge(
     input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
+    simplify: options.Simplify = False,
+    column: options.Column = None,
     db: options.Db = None,
 ) -> None:
     """Join two graphs by given edges, or by those with the widest HOMO-LUMO gap."""
@@ -104,7 +119,9 @@ def bridge(
         limit is not None for limit in (max_bridges, first_vertices, second_vertices, max_degree, max_candidates)
     ):
         raise InputError("the limits of a search go with --maximize-gap, not with --edges")
-    g, h = (options.graph_in(graph, input_format, header, encoding) for graph in (first, second))
+    g, h = (
+        options.graph_in(graph, Reading(input_format, header, encoding, simplify, column)) for graph in (first, second)
+    )
     if edges:
         pairs = [_pair(word) for word in _words(",".join(edges)) or [""]]
         _show(api.bridge(g, h, pairs), format, db)
@@ -133,10 +150,11 @@ def bridge(
 def matrix(
     source: Annotated[
         str,
-        Argument(metavar="FILE", help="A symmetric matrix of integers, decimals or fractions: a file, its text, or -."),
+        Argument(metavar="FILE", help="A symmetric rational matrix, or a weighted graph: a file, its text, or -."),
     ],
     split: Annotated[int | None, Option(metavar="N", help="Also treat it as blocks, with A its first N rows.")] = None,
     format: report.Format = "text",
+    input_format: options.InputFormatOption = None,
     header: options.Header = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -144,7 +162,7 @@ def matrix(
     from graphdb.maths.blocks import BlockMatrix
     from graphdb.maths.matrices import analyse_matrix
 
-    given = read_matrix(options.source_of(source), header=header, encoding=encoding)
+    given = read_matrix(options.source_of(source, input_format), input_format, header=header, encoding=encoding)
     names: list[Name] = given.names or list(range(len(given.entries)))
     if split is not None and format not in ("text", "json"):
         raise InputError(f"--split goes with the formats text and json, not with {format}")

@@ -11,6 +11,7 @@ from graphdb.formats.decoding import Block
 from graphdb.formats.document import Document
 from graphdb.formats.generators import graph6, graph_lines
 from graphdb.formats.reader import InputFormat, Source, graphs_of, recognised
+from graphdb.formats.simple import Simplifier
 from graphdb.maths.graph import Graph
 
 Chunk = NDArray[np.uint8] | list[Graph]
@@ -25,26 +26,33 @@ for _order in range(1, 63):
 
 
 def read_chunks(
-    source: Source, format: InputFormat | None = None, *, header: bool | None = None, encoding: str | None = None
+    source: Source,
+    format: InputFormat | None = None,
+    *,
+    header: bool | None = None,
+    encoding: str | None = None,
+    simplify: bool = False,
+    column: str | None = None,
 ) -> Iterator[Chunk]:
     """The graphs of `read_graphs`, in its order and with its errors, a run at a time.
 
     Plain graph6 lines of one order up to 62 come as an array of their characters, a row for each graph and
-    without line ends. Anything else comes as a list of graphs. No chunk is empty.
+    without line ends. Anything else comes as a list of graphs, with their cells. No chunk is empty.
 
     >>> [len(chunk) if isinstance(chunk, list) else chunk.shape for chunk in read_chunks("DQo\\nDCw\\nK3")]
     [(2, 3), 1]
     """
-    with recognised(source, format, header, encoding) as (document, found):
+    with recognised(source, format, header, encoding, simplify, column) as (document, found):
         if found.read is not graph_lines.read or format == "name":
             yield from _lists(graphs_of(document, found))
             return
-        reader = graph_lines.LineReader(document)
+        reader, simplifier = graph_lines.LineReader(document), Simplifier(simplify)
         for block in _gathered(document):
-            for chunk in _chunks(block, reader):
+            for chunk in _chunks(block, reader, simplifier):
                 document.decoder.gave_graph = True
                 yield chunk
         reader.finish()
+        simplifier.finish()
 
 
 def _lists(graphs: Iterable[Graph]) -> Iterator[list[Graph]]:
@@ -82,7 +90,7 @@ def _gathered(document: Document) -> Iterator[Block]:
     yield from whole()
 
 
-def _chunks(block: Block, reader: graph_lines.LineReader) -> Iterator[Chunk]:
+def _chunks(block: Block, reader: graph_lines.LineReader, simplifier: Simplifier) -> Iterator[Chunk]:
     raw = block.text.encode(errors="surrogatepass")
     data = np.frombuffer(raw, np.uint8)
     ends = np.flatnonzero(data == 10)
@@ -102,4 +110,5 @@ def _chunks(block: Block, reader: graph_lines.LineReader) -> Iterator[Chunk]:
             reader.previous = Graph(lines[-1].tobytes().decode())
             yield lines
         else:
-            yield from _lists(reader.graphs([Block(block.number + start, raw[run].decode(errors="surrogatepass"))]))
+            found = reader.graphs([Block(block.number + start, raw[run].decode(errors="surrogatepass"))])
+            yield from _lists(map(simplifier.graph, found))

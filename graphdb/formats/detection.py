@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from graphdb.formats import foreign
 from graphdb.formats.decoding import HEAD
 from graphdb.formats.document import Document, Format, Test
+from graphdb.formats.tables.columns import headings_above
 from graphdb.formats.text import LineError, UnrecognisedError, note, shown
 from graphdb.formats.titles import MOST_TITLES, could_be_title
 
@@ -14,16 +15,24 @@ def recognise(document: Document, formats: Sequence[Format]) -> Format:
     """The format that claims the document, whose titles are then skipped."""
     forced = next((each for each in formats if each.name == document.forced), None)
     allowed = [each for each in formats if not forced or forced.name in (each.name, *each.holds)]
+    if column := document.reading.column:
+        allowed = [each for each in allowed if each.has_columns]
     if found := forced if forced and forced.is_binary else _binary(document, allowed):
         return found
     if not document.peek(1):
         raise LineError(1, "the input is empty" + " but for comments" * any(document.ahead()))
     textual = [each for each in allowed if not each.is_binary]
-    found = _first_claim(document, textual, lambda each: each.signature) or (
+    found = _first_claim(document, textual, lambda each: each.signature)
+    if column and not found:
+        cause = f"no column {shown(column)} holds graph6, SMILES or InChI"
+        raise LineError(document.first.number, f"{cause}; the first row is {shown(document.first.text)}")
+    found = found or (
         _as_forced(document, forced, textual, formats) if forced else _by_ending_or_shape(document, textual)
     )
+    table = headings_above(document) if found.has_columns and document.titles else None
     for title in document.titles:
-        note("line %d, %s, is skipped as a title", title.number, shown(title.text))
+        role = "read as headings" if table and table.heading_line == title.number else "skipped as a title"
+        note("line %d, %s, is %s", title.number, shown(title.text), role)
     return found
 
 

@@ -5,17 +5,20 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
 from graphdb.errors import InputError, suggestion
-from graphdb.formats.document import Document, Format
+from graphdb.formats.document import Document, Format, Reading
 from graphdb.formats.generators import graph_lines
+from graphdb.formats.network import Edge, Network, Record
 from graphdb.formats.registry import NAMES, formats
-from graphdb.formats.text import LineError, UnrecognisedError, collected_notes, printable, shown
-from graphdb.maths.graph import Graph, check_order, from_edges
+from graphdb.formats.simple import Simplifier, weighted_matrix
+from graphdb.formats.text import LineError, UnrecognisedError, collected_notes, note, note_ignored, printable, shown
+from graphdb.maths.graph import Graph
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -30,46 +33,112 @@ Source = str | os.PathLike[str] | IO[bytes]
 GraphLike: TypeAlias = "str | bytes | Graph | nx.Graph"
 
 
+@dataclass(frozen=True)
+class Given(Graph):
+    """A graph with the other cells of its row."""
+
+    cells: Mapping[Any, object] = field(default_factory=dict, compare=False)
+
+
 def read_graphs(
-    source: Source, format: InputFormat | None = None, *, header: bool | None = None, encoding: str | None = None
+    source: Source,
+    format: InputFormat | None = None,
+    *,
+    header: bool | None = None,
+    encoding: str | None = None,
+    simplify: bool = False,
+    column: str | None = None,
 ) -> Iterator[Graph]:
     """The graphs in a string, a `Path` or a binary stream. A string is always text, never a file name.
 
-    The format is detected unless given. `header` says whether a table's first row is one, where that
-    is ambiguous. Anything but a simple graph raises `InputError` with the line and the cause.
+    The format is detected unless given. `header` says whether a table's first row is one, where that is ambiguous,
+    and `column` which of its columns holds the graphs. Anything but a simple graph raises `InputError` with the line
+    and the cause, unless `simplify` lets directions, weights, loops and repeated edges be dropped.
 
     >>> [graph.graph6 for graph in read_graphs("K3\\nDQo")]
     ['Bw', 'DQo']
     """
-    with recognised(source, format, header, encoding) as (document, found):
+    with recognised(source, format, header, encoding, simplify, column) as (document, found):
+        for at, graph in enumerate(graphs_of(document, found)):
+            if not at and isinstance(graph, Given):
+                others = (
+                    key for key in graph.cells if str(key).lower() not in ("smiles", "inchi", str(column).lower())
+                )
+                note_ignored("key" if found.name == "json" else "column", others)
+            yield Graph(graph.graph6, graph._names) if isinstance(graph, Given) else graph
+
+
+def read_given(source: Source, reading: Reading) -> Iterator[Graph]:
+    """As `read_graphs`, but a graph from a row is a `Given`."""
+    with recognised(source, *reading) as (document, found):
         yield from graphs_of(document, found)
 
 
 def graphs_of(document: Document, found: Format) -> Iterator[Graph]:
-    decoder, graph = document.decoder, None
-    for graph in found.read(document):
-        decoder.gave_graph = True
-        yield graph
-    if graph is None:
+    simplifier, count = Simplifier(document.reading.simplify), 0
+    try:
+        for each in found.read(document):
+            graph = simplifier.graph(each.graph if isinstance(each, Record) else each)
+            document.decoder.gave_graph, count = True, count + 1
+            yield Given(graph.graph6, graph._names, each.cells) if isinstance(each, Record) else graph
+    except LineError as error:
+        raise LineError(0, f"in graph {count + 1}, {error}") if count and not error.number else error from None
+    if not count:
         raise LineError(1, "the input is empty: it holds no graph")
+    simplifier.finish()
 
 
-def read_matrix(source: Source, *, header: bool | None = None, encoding: str | None = None) -> LabelledMatrix:
-    """One symmetric matrix of integers, decimals or fractions."""
-    from graphdb.formats.tables.matrix import only_matrix
+def read_matrix(
+    source: Source, format: InputFormat | None = None, *, header: bool | None = None, encoding: str | None = None
+) -> LabelledMatrix:
+    """One symmetric matrix of integers, decimals or fractions; or else the adjacency matrix of a weighted graph."""
+    from graphdb.formats.tables.matrix import LabelledMatrix, only_matrix
 
-    with recognised(source, "matrix", header, encoding, [each for each in formats() if each.cells]) as (
-        document,
-        found,
-    ):
-        assert found.cells
-        return only_matrix(found.cells(document), header)
+    with _opened(source, Reading(format, header, encoding)) as whole:
+        content = whole.content().getvalue()
+
+        def again(format: str | None) -> Document:
+            return Document(io.BytesIO(content), whole.reading._replace(format=format), whole.ending)
+
+        if format in (None, "matrix"):
+            try:
+                with collected_notes() as notes:
+                    found = _format_of(document := again("matrix"), [each for each in formats() if each.cells])
+                    assert found.cells
+                    matrix = only_matrix(found.cells(document), header)
+                for text in notes:
+                    note("%s", text)
+                return matrix
+            except LineError:
+                if format or not _is_network(again(None)):
+                    raise
+        graphs = list(islice(_format_of(document := again(format)).read(document), 2))
+        if len(graphs) != 1:
+            raise LineError(1, "the input must hold one graph or matrix")
+        network = graphs[0].graph if isinstance(graphs[0], Record) else graphs[0]
+        if isinstance(network, Graph):
+            edges = [Edge(1, *edge) for edge in network.edges]
+            network = Network(1, edges, range(network.vertices), labels=network.names)
+        return LabelledMatrix(*weighted_matrix(network), [network.start])
+
+
+def _is_network(document: Document) -> bool:
+    """Whether what is no matrix is meant as a graph, so that its faults as a matrix are beside the point."""
+    from graphdb.formats.tables.edge_columns import named_layout
+
+    found = None
+    try:
+        with collected_notes():
+            first = next(iter((found := _format_of(document)).read(document)), None)
+    except LineError:
+        return bool(found and not found.cells and (found.name != "edges" or named_layout(document.sample())))
+    return not (isinstance(first, Network) and first.may_be_matrix)
 
 
 def is_recognised(text: str) -> bool:
     """Whether some format claims the text."""
     try:
-        with collected_notes(), recognised(text, None, None, None):
+        with collected_notes(), recognised(text):
             return True
     except InputError:
         return False
@@ -82,46 +151,43 @@ def only_graph(graphs: Iterable[Graph]) -> Graph:
     return first
 
 
-def as_graph(graph: GraphLike) -> Graph:
+def as_graph(graph: GraphLike, simplify: bool = False) -> Graph:
     if isinstance(graph, Graph):
         return graph
     if isinstance(graph, str | bytes):
-        return only_graph(read_graphs(graph if isinstance(graph, str) else io.BytesIO(graph)))
+        return only_graph(read_graphs(graph if isinstance(graph, str) else io.BytesIO(graph), simplify=simplify))
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"expected a NetworkX graph or text such as graph6, not {type(graph).__name__}")
-    return _from_networkx(graph)
-
-
-def _from_networkx(graph: Any) -> Graph:
-    check_order(len(graph))
-    if graph.is_directed():
-        raise InputError("the graph is directed; only undirected graphs are taken")
-    for tail, head, weight in graph.edges(data="weight", default=1):
-        if tail == head or graph.number_of_edges(tail, head) > 1:
-            raise InputError(f"{shown(f'{tail}-{head}')} is a loop or a repeated edge; only simple graphs are taken")
-        if weight != 1:
-            raise InputError(
-                f"the edge {shown(f'{tail}-{head}')} has a weight; `analyse_matrix` takes a weighted graph's matrix"
-            )
-    position = {node: at for at, node in enumerate(graph)}
-    return from_edges(len(graph), ((position[tail], position[head]) for tail, head in graph.edges()), position)
+    edges = (Edge(0, *edge) for edge in graph.edges(data="weight"))
+    try:
+        return Simplifier(simplify).graph(Network(0, edges, list(graph), graph.is_directed()))
+    except LineError as error:
+        raise InputError(str(error).replace("`graphdb matrix`", "`analyse_matrix`")) from None
 
 
 @contextmanager
-def recognised(
-    source: Source,
-    format: InputFormat | None,
-    header: bool | None,
-    encoding: str | None,
-    among: Sequence[Format] = (),
-) -> Iterator[tuple[Document, Format]]:
-    """The source and its format, with the source's name put on every error from them."""
-    if format is not None and format not in NAMES:
-        raise InputError(f"no input format is named {shown(format)}{suggestion(format, NAMES)}")
+def recognised(source: Source, *reading: Any) -> Iterator[tuple[Document, Format]]:
+    """The source, read as the fields of a `Reading` say, and its format."""
+    with _opened(source, Reading(*reading)) as document:
+        yield document, _format_of(document)
+
+
+def _format_of(document: Document, among: Sequence[Format] = ()) -> Format:
+    if graph_lines.is_plain(document):
+        return graph_lines.GRAPH6
+    from graphdb.formats.detection import recognise
+
+    return recognise(document, among or formats())
+
+
+@contextmanager
+def _opened(source: Source, reading: Reading) -> Iterator[Document]:
+    """The source's name is put on every error from it."""
+    if reading.format is not None and reading.format not in NAMES:
+        raise InputError(f"no input format is named {shown(reading.format)}{suggestion(reading.format, NAMES)}")
     if isinstance(source, str):
-        label, name = shown(source.strip()), ""
+        label, name, reading = shown(source.strip()), "", reading._replace(encoding="utf-8")
         stream: IO[bytes] = io.BytesIO(source.encode(errors="surrogatepass"))
-        encoding = "utf-8"
     elif isinstance(source, os.PathLike):
         label = name = printable(os.fspath(source))
         try:
@@ -133,14 +199,7 @@ def recognised(
         name = printable(name) if isinstance(name, str) and name != "<stdin>" else ""
         label, stream = name or "standard input", source
     try:
-        ending = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
-        document = Document(stream, ending=ending, forced=format, header=header, encoding=encoding)
-        if graph_lines.is_plain(document):
-            yield document, graph_lines.GRAPH6
-        else:
-            from graphdb.formats.detection import recognise
-
-            yield document, recognise(document, among or formats())
+        yield Document(stream, reading, os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1])
     except LineError as error:
         known = f". The formats are {', '.join(NAMES)}" * isinstance(error, UnrecognisedError)
         raise InputError(f"{label}, line {error.number or 1}: {error}{known}") from None

@@ -15,6 +15,8 @@ _collected: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 SPREADSHEET_ERROR = r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)"
 _SPREADSHEET_ERROR = re.compile('"?' + SPREADSHEET_ERROR)
 _COMMENT = r"\s(?:#|%|//)(?:\s|$)|\s#(?!\d|[A-Z/0]+[!?]|N/A)"
+# A cell in quotation marks, with its closing mark if it has one.
+_QUOTED = re.compile(r'(?:^ *|(?<=[,;\t]) *|(?<=["\d]) +)"(?:[^"]|"")*+("?)')
 
 
 class Line(NamedTuple):
@@ -76,11 +78,17 @@ def is_filler(text: str) -> bool:
     return not text.strip(',;\t "') or (text.startswith("```") and bool(re.fullmatch(r"```\w{0,20}", text)))
 
 
+def ends_in_cell(text: str) -> bool:
+    """Whether a line ends inside a quoted cell, so that its row goes on below."""
+    return '"' in text and not text.lstrip().startswith((*"#%<[{(", "//")) and "" in _QUOTED.findall(text)
+
+
 def without_comment(line: Line) -> Line:
     text = line.text
-    if ("#" in text or "%" in text or "//" in text) and (comment := re.search(_COMMENT, text)):
-        return Line(line.number, text[: comment.start()].rstrip())
-    return line
+    if "#" not in text and "%" not in text and "//" not in text:
+        return line
+    comment = re.search(_COMMENT, _QUOTED.sub(lambda cell: "_" * len(cell[0]), text))
+    return Line(line.number, text[: comment.start()].rstrip()) if comment else line
 
 
 def note(message: str, *values: object) -> None:

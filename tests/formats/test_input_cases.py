@@ -31,6 +31,12 @@ CAUSES = {
     "listg_G.txt": "not recognised: it is a GAP record",
     "matlab_sparse.txt": "not recognised: it is a printed sparse matrix",
     "writegraph.w3d": "not recognised: it is CaGe's writegraph",
+    "konect_asym.tsv": "directed.*--simplify",
+    "konect_cut_short.tsv": "5 edges, fewer than the 7 that this line declares$",
+    "d3_value_weights.json": "weights; --simplify",
+    "weights.csv": "weights; --simplify",
+    "weighted.graphml": "weights; --simplify",
+    "repeated_edge.gml": "line .: the edge '1-4' is repeated; --simplify",
     "binary_mat.mat": "not recognised: it is a binary MATLAB .mat file",
 }
 

@@ -131,7 +131,7 @@ def test_the_table_names_each_format_as_its_module_does():
         ("*Vertices 2\n*Edges\n1 2 3", "weight"),
         ("*Vertices 2\n*Edges\n1 3", "declared"),
         ("*Vertices 2\n*Edges\n1 2\n*Edges\n2 1", "repeated"),
-        ("graph [ directed 1 node [ id 0 ] ]", "directed"),
+        ("graph [ directed 1 node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", "directed"),
         ("graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 value 2 ] ]", "weight"),
         ("digraph { a -> b }", "directed"),
         ("graph { edge [weight=2]; a -- b }", "weight"),

@@ -3,13 +3,19 @@
 import io
 import re
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import islice
 from typing import IO, Literal
 
 from graphdb.formats.document import Document
-from graphdb.formats.simple import Edge, check_order_at, simple_graph
+from graphdb.formats.network import (
+    MOST_EDGES,
+    Edge,
+    Network,
+    check_edge_count,
+    check_order_at,
+)
+from graphdb.formats.simple import simple_graph
 from graphdb.formats.text import LineError
-from graphdb.maths.graph import Graph
 
 _TRIED_BYTES, _TRIED_GRAPHS = 1 << 16, 50
 
@@ -18,7 +24,7 @@ class _TruncatedError(LineError):
     pass
 
 
-def _graphs(stream: IO[bytes], byte_order: Literal["big", "little"], *, mirrored: bool) -> Iterator[Graph]:
+def _graphs(stream: IO[bytes], byte_order: Literal["big", "little"], *, mirrored: bool) -> Iterator[Network]:
     """Lists hold every neighbour if `mirrored`; otherwise only the later ones, and the last vertex has none."""
 
     def entry(width: int) -> int:
@@ -31,19 +37,17 @@ def _graphs(stream: IO[bytes], byte_order: Literal["big", "little"], *, mirrored
             while other := entry(width):
                 if other < vertex and not mirrored:
                     raise LineError(0, f"vertex {vertex} lists the earlier vertex {other}, which multicode never does")
+                if other > order:
+                    raise LineError(0, f"vertex {other} is used but never declared")
                 yield Edge(0, vertex, other)
 
-    for at in count(1):
-        if not (first := stream.read(1)):
-            return
-        try:
-            # A zero announces entries of two bytes.
-            order, width = (first[0], 1) if first[0] else (entry(2), 2)
-            check_order_at(0, order)
-            graph = simple_graph(0, edges(order, width), range(1, order + 1), mirrored=mirrored)
-        except LineError as error:
-            raise type(error)(0, f"in graph {at}, {error}") from None
-        yield graph
+    while first := stream.read(1):
+        # A zero announces entries of two bytes.
+        order, width = (first[0], 1) if first[0] else (entry(2), 2)
+        check_order_at(0, order)
+        found = list(islice(edges(order, width), MOST_EDGES + 2))
+        check_edge_count(0, len(found))
+        yield Network(0, found, range(1, order + 1), is_directed=mirrored)
 
 
 def _byte_order(header: bytes, start: bytes) -> Literal["big", "little"]:
@@ -53,7 +57,7 @@ def _byte_order(header: bytes, start: bytes) -> Literal["big", "little"]:
     return "big" if start[:1] == b"\0" and max(start[1::2], default=0) < max(start[2::2], default=0) else "little"
 
 
-def read(document: Document, *, mirrored: bool) -> Iterator[Graph]:
+def read(document: Document, *, mirrored: bool) -> Iterator[Network]:
     start = document.bytes.peek(32)
     header = found[0] if (found := re.match(rb">>\w+( [lb]e)?<<", start)) else b""
     stream = io.BufferedReader(document.bytes)
@@ -65,8 +69,8 @@ def is_code(document: Document, *, mirrored: bool) -> bool:
     """Without a header, the bytes must be whole graphs from the first to the last one tried, with some edge."""
     start, has_edge = document.bytes.peek(_TRIED_BYTES), False
     try:
-        for graph in islice(_graphs(io.BytesIO(start), _byte_order(b"", start[:32]), mirrored=mirrored), _TRIED_GRAPHS):
-            has_edge = has_edge or bool(graph.edges)
+        for found in islice(_graphs(io.BytesIO(start), _byte_order(b"", start[:32]), mirrored=mirrored), _TRIED_GRAPHS):
+            has_edge |= bool(found.edges if document.is_expected else simple_graph(found).edges)
     except _TruncatedError:
         return (document.is_expected and start[0] < 32) or len(start) == _TRIED_BYTES
     except LineError:

@@ -9,6 +9,7 @@ from graphdb.formats.decoding import HEAD, Block
 from graphdb.formats.document import Document, Format
 from graphdb.formats.generators import graph6
 from graphdb.formats.named import names
+from graphdb.formats.network import Network
 from graphdb.formats.text import Line, LineError, UnrecognisedError, is_filler, note, shown, without_comment
 from graphdb.maths.graph import Graph
 
@@ -24,11 +25,11 @@ class LineReader:
 
     def __init__(self, document: Document) -> None:
         self.forced, self.start = document.forced, document.first.number
-        self.previous: Graph | None = None
+        self.previous: Graph | Network | None = None
         self.ambiguous = frozenset() if self.forced else _names_spelt_as_graph6()
         self._is_incremental = False
 
-    def graphs(self, blocks: Iterable[Block]) -> Iterator[Graph]:
+    def graphs(self, blocks: Iterable[Block]) -> Iterator[Graph | Network]:
         for first, block in blocks:
             for number, line in enumerate(block.split("\n"), first):
                 if line and line[0] != "#" and (graph := self._graph_on(number, line)):
@@ -39,10 +40,10 @@ class LineReader:
         if self.previous is None:
             raise LineError(self.start, "the input is empty but for a header or comments")
 
-    def _graph_on(self, number: int, line: str) -> Graph | None:
+    def _graph_on(self, number: int, line: str) -> Graph | Network | None:
         if self.forced != "name" and line[0] > ";" and line not in self.ambiguous:
             try:
-                return graph6.parse(line)
+                return graph6.as_written(line)
             except InputError:
                 pass  # it may need trimming, or be a name
         text = graph6.without_header(without_comment(Line(number, line.strip())).text)
@@ -51,14 +52,14 @@ class LineReader:
             return None
         self._is_incremental = text[0] in ":;"
         try:
-            return self._graph_of(text)
+            return self._graph_of(number, text)
         except InputError as error:
             raise LineError(number, str(error)) from None
 
-    def _graph_of(self, text: str) -> Graph:
+    def _graph_of(self, number: int, text: str) -> Graph | Network:
         if text in self.ambiguous:
             raise InputError("this is both a name and valid graph6; say which with --input-format name or graph6")
-        may_be_name = self.forced == "name" or not (self.forced or text[0] in ":;" or graph6.is_valid(text))
+        may_be_name = self.forced == "name" or not (self.forced or text[0] in ":;&" or graph6.is_valid(text))
         if may_be_name and (make := names.maker(text)):
             if text.upper() in ("C60", "C₆₀"):
                 note("%s is the cycle on 60 vertices; the molecule is named `fullerene`", text)
@@ -66,7 +67,7 @@ class LineReader:
         if self.forced == "name" or (may_be_name and re.fullmatch(r"[^\W\d_]+([ -][^\W\d_]+)+", text[:200])):
             raise InputError(f"no graph is named {shown(text)}{suggestion(text[:50], names.NAMED)}")
         try:
-            return graph6.parse(text, self.previous)
+            return graph6.as_written(text, number, self.previous)
         except InputError as error:
             if may_be_name and text.isalpha() and (hint := _near_name(text)):
                 raise InputError(f"{shown(text)} is neither a known name nor valid graph6{hint}") from None
@@ -81,18 +82,18 @@ def _near_name(text: str) -> str:
     return suggestion(text[:50], names.NAMED) if is_word and len(text) > 3 else ""
 
 
-def read(document: Document) -> Iterator[Graph]:
+def read(document: Document) -> Iterator[Graph | Network]:
     reader = LineReader(document)
     yield from reader.graphs(document.blocks())
     reader.finish()
 
 
 def _is_graph(text: str) -> bool:
-    return graph6.is_valid(graph6.without_header(text)) or names.maker(text) is not None
+    return graph6.is_valid(graph6.without_header(text), must_be_simple=False) or names.maker(text) is not None
 
 
 def _has_header(document: Document) -> bool:
-    return document.first.text.startswith((*graph6.HEADERS, ">>digraph6<<"))
+    return document.first.text.startswith(graph6.HEADERS)
 
 
 def _is_damaged(text: str, below: str) -> bool:
@@ -121,7 +122,7 @@ def _is_listing(document: Document) -> bool:
 
 def is_plain(document: Document) -> bool:
     """Whether the input opens with nothing but graph6 and names, so that no other format need be asked."""
-    if document.forced or document.ending not in ("", ".txt", *GRAPH6.endings):
+    if document.forced or document.reading.column or document.ending not in ("", ".txt", *GRAPH6.endings):
         return False
     if not re.fullmatch(rb"[0-;?-~, \r\n-]+", document.bytes.peek(HEAD)) or document.comments():
         return False

@@ -5,10 +5,16 @@ from collections.abc import Iterator
 
 from graphdb.formats.document import Document, Format
 from graphdb.formats.lists import adjacency
-from graphdb.formats.simple import Edge, check_declared, check_order_at, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_declared,
+    check_order_at,
+    vertex_name,
+)
 from graphdb.formats.tables.cells import integers
 from graphdb.formats.text import Line, LineError, shown
-from graphdb.maths.graph import Graph, Name
+from graphdb.maths.graph import Name
 
 _HEADING = r"Graph \d+, order (\d{1,9})\.|n=(\d{1,9}) \$=\d+ g"
 _DREADNAUT = r"!Graph \d+\.|\$\$"
@@ -34,7 +40,7 @@ def _bits(text: str) -> str:
     return "" if bits.strip("01") else bits
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     lines = _Lines(document)
     while lines.next.text:
         number, text, _ = lines.take()
@@ -56,17 +62,17 @@ def _read(document: Document) -> Iterator[Graph]:
             raise LineError(lines.next.number, f"the graph is longer than line {number} declares")
 
 
-def _from_pairs(lines: _Lines, start: int, order: int, size: int) -> Graph:
+def _from_pairs(lines: _Lines, start: int, order: int, size: int) -> Network:
     edges: list[Edge] = []
     while len(edges) < min(size, order * order) and (ends := integers(lines.next.text)) and len(ends) % 2 == 0:
         number = lines.take().number
         edges += [Edge(number, tail, head) for tail, head in zip(ends[::2], ends[1::2])]
     check_declared(start, len(edges), size, "edge", "this line")
-    first = int(any(order in edge[1:] for edge in edges))
-    return simple_graph(start, edges, range(first, first + order))
+    first = int(any(order in edge.ends for edge in edges))
+    return Network(start, edges, range(first, first + order))
 
 
-def _from_lists(lines: _Lines, start: int, order: int) -> Graph:
+def _from_lists(lines: _Lines, start: int, order: int) -> Network:
     names: list[Name] = []
     edges: list[Edge] = []
     while len(names) < order and (entry := re.fullmatch(adjacency.ENTRY, lines.next.text)):
@@ -79,10 +85,10 @@ def _from_lists(lines: _Lines, start: int, order: int) -> Graph:
     check_declared(start, len(names), order, "list", "this line")
     position = {name: at for at, name in enumerate(names)}
     is_triangle = all(position[edge.tail] < position.get(edge.head, order) for edge in edges)
-    return simple_graph(start, edges, names, mirrored=not is_triangle)
+    return Network(start, edges, names, is_directed=not is_triangle)
 
 
-def _from_matrix(lines: _Lines, start: int, order: int) -> Graph:
+def _from_matrix(lines: _Lines, start: int, order: int) -> Network:
     is_triangle = lines.next.text != "0" if order == 1 else len(_bits(lines.next.text)) == order - 1
     edges = []
     for vertex in range(order - is_triangle):
@@ -91,7 +97,7 @@ def _from_matrix(lines: _Lines, start: int, order: int) -> Graph:
         if len(bits := _bits(text)) != order - first:
             raise LineError(number if text else start, f"the matrix is truncated, or is not one of order {order}")
         edges += [Edge(number, vertex, other) for other, bit in enumerate(bits, first) if bit == "1"]
-    return simple_graph(start, edges, range(order), mirrored=not is_triangle)
+    return Network(start, edges, range(order), is_directed=not is_triangle)
 
 
 def _has_heading(document: Document) -> bool:

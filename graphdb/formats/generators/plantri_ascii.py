@@ -4,9 +4,13 @@ import re
 from collections.abc import Iterator
 
 from graphdb.formats.document import Document, Format
-from graphdb.formats.simple import Edge, check_declared, check_order_at, simple_graph
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_declared,
+    check_order_at,
+)
 from graphdb.formats.text import LineError, shown
-from graphdb.maths.graph import Graph
 
 # Past z the letters go on in the order of ASCII, while that lasts.
 _MOST_LETTERS = 30
@@ -22,7 +26,7 @@ def _is_code(document: Document) -> bool:
     return not is_below_damage and found[2].find("a") > found[2].find(",")
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     for number, text, _ in document.data():
         if (found := re.match(_LINE, text)) and int(found[1]) > _MOST_LETTERS:
             raise LineError(number, f"plantri's ascii is text only up to {_MOST_LETTERS} vertices; write planar_code")
@@ -32,7 +36,7 @@ def _read(document: Document) -> Iterator[Graph]:
         check_declared(number, found[2].count(",") + 1, order, "list", "the line")
         names = [chr(ord("a") + at) for at in range(order)]
         edges = (Edge(number, name, other) for name, near in zip(names, found[2].split(",")) for other in near)
-        yield simple_graph(number, edges, names, mirrored=True)
+        yield Network(number, edges, names, is_directed=True)
 
 
 FORMAT = Format("plantri", "`4 bcd,adc,abd,acb`, as `plantri -a` writes.", _read, shape=_is_code)

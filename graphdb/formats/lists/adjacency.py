@@ -4,11 +4,18 @@ import re
 from collections.abc import Iterator
 
 from graphdb.formats.document import SAMPLE, Document, Format
-from graphdb.formats.simple import Edge, check_declared, check_edge_count, check_order_at, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_declared,
+    check_edge_count,
+    check_order_at,
+    vertex_name,
+)
 from graphdb.formats.tables.cells import integers
 from graphdb.formats.text import LineError, note, shown
 from graphdb.formats.titles import has_word, is_caption
-from graphdb.maths.graph import MAX_VERTICES, Graph, Name
+from graphdb.maths.graph import MAX_VERTICES, Name
 
 ENTRY = r"([^\s:,;]+)\s*:([^:]*)"
 _HEADING = r"Graph \d+:|N ?= ?(\d{1,9})"
@@ -54,14 +61,13 @@ class _Lists:
             return None
         return (found[1] or found[3]).lower(), (found[2] or found[4] or "").strip()
 
-    def graph(self) -> Graph:
-        graph = simple_graph(self.start, self.edges, self.names, mirrored=True)
+    def graph(self) -> Network:
         for noun, (number, size) in self.sizes.items():
             check_declared(number, len(self.edges) // 2 if noun == "edge" else len(self.names), size, noun, "this line")
-        return graph
+        return Network(self.start, self.edges, self.names, is_directed=True)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     """A new graph starts at a heading, or where the first vertex is listed again."""
     lists = _Lists(document.first.number)
     is_open = is_group = is_noted = False

@@ -5,12 +5,18 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from graphdb.formats.document import Document, Format
-from graphdb.formats.simple import Edge, check_declared, check_order_at, simple_graph, vertex_name
-from graphdb.formats.tables.cells import Row, rows_of
-from graphdb.formats.tables.edge_columns import check_unnamed
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_declared,
+    check_order_at,
+    vertex_name,
+)
+from graphdb.formats.tables.cells import Row
+from graphdb.formats.tables.edge_columns import edge_of
 from graphdb.formats.tables.vertex_names import is_label
-from graphdb.formats.text import LineError, note_ignored, shown
-from graphdb.maths.graph import Graph, Name
+from graphdb.formats.text import LineError, shown
+from graphdb.maths.graph import Name
 
 
 def _has_stamp(document: Document) -> bool:
@@ -58,30 +64,26 @@ def _one_line_each(rows: Iterable[Row]) -> Iterator[tuple[Row, list[Row]]]:
 
 
 def _several_lines_each(rows: Iterator[Row]) -> Iterator[tuple[Row, list[Row]]]:
-    ignored: dict[object, None] = {}
     for row in rows:
         if (degree := _degree(row)) is None:
             raise LineError(row.number, f"{shown(' '.join(row.cells))} is not a vertex and its degree")
         near = list(islice(rows, degree))
         check_declared(row.number, len(near), degree, "neighbour", "this line")
-        for other in near:
-            check_unnamed(other.number, other.cells[1:], ignored)
         yield row, near
-    note_ignored("attribute", ignored)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     start, is_multiline = document.first.number, _is_multiline(document.sample())
     names: list[Name] = []
     edges: list[Edge] = []
-    for row, near in (_several_lines_each if is_multiline else _one_line_each)(rows_of(document.data())):
+    for row, near in (_several_lines_each if is_multiline else _one_line_each)(document.rows()):
         names.append(vertex_name(row.cells[0]))
         check_order_at(row.number, len(names))
-        edges += [Edge(other.number, names[-1], vertex_name(other.cells[0])) for other in near]
+        edges += [edge_of(other.number, row.cells[0], other.cells[0], other.cells[1:]) for other in near]
     # NetworkX lists an undirected edge at its earlier end only, so one that points back must be listed twice.
     position = {name: at for at, name in enumerate(names)}
     points_back = any(position.get(edge.head, len(names)) < position[edge.tail] for edge in edges)
-    yield simple_graph(start, edges, names, mirrored=points_back)
+    yield Network(start, edges, names, is_directed=points_back or None)
 
 
 FORMAT = Format(

@@ -5,11 +5,14 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from graphdb.formats.document import SAMPLE, Document, Format
-from graphdb.formats.simple import Edge, directed, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    vertex_name,
+)
 from graphdb.formats.tables.cells import cells_of, is_numeric
 from graphdb.formats.tables.vertex_names import are_vertices, is_label
 from graphdb.formats.text import Line, LineError, shown
-from graphdb.maths.graph import Graph
 
 _VERTEX = r"[^\s,;<>–—↔→-]++"
 _PAIR = rf"({_VERTEX})\s*+(<->|↔|->|→|--|[-–—])\s*+({_VERTEX})(?:[\s,;]+|$)"
@@ -66,17 +69,16 @@ def edges_in(lines: Iterable[Line]) -> Iterator[Edge]:
     for number, text, _ in lines:
         for pair in _pairs(text if text.count('"') != 2 or text[0] != '"' else text.strip('"')):
             if pair is None:
-                raise LineError(number, f"{shown(text)} is not a list of unweighted edges such as 0-1 1-2")
-            if pair[2] in ("->", "→"):
-                raise directed(number, shown(pair[0].strip(", ")))
-            if weighted := re.search(r"[:=]\d|\(\d*\.\d", pair[3]):
-                raise LineError(number, f"{shown(pair[3][weighted.start() :])} is a weight; edges must have none")
-            yield Edge(number, vertex_name(pair[1].strip('"')), vertex_name(pair[3].strip('"')))
+                raise LineError(number, f"{shown(text)} is not a list of edges such as 0-1 1-2")
+            weighted = re.fullmatch(r"(.*?)(?:[:=](\d.*)|\((\d*\.\d.*?)\)?)", pair[3])
+            head, weight = (weighted[1], weighted[2] or weighted[3]) if weighted else (pair[3], None)
+            is_directed = pair[2] in ("->", "→") or None
+            yield Edge(number, vertex_name(pair[1].strip('"')), vertex_name(head.strip('"')), weight, is_directed)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     start = _data(document)[0].number
-    yield simple_graph(start, edges_in(line for line in document.data() if line.number >= start))
+    yield Network(start, edges_in(line for line in document.data() if line.number >= start))
 
 
 FORMAT = Format("dashes", "`0-1 1-2`, `a -- b` or `1 <-> 2`.", _read, shape=_is_edges, holds=("edges",))

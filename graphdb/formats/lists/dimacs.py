@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterator
 
 from graphdb.formats.document import Document, Format
-from graphdb.formats.simple import (
+from graphdb.formats.network import (
+    MOST_EDGES,
     Edge,
+    Network,
     check_declared,
     check_order_at,
-    check_weight,
-    directed,
-    numbered_graph,
+    numbered,
 )
 from graphdb.formats.text import LineError, is_filler, note, shown
-from graphdb.maths.graph import Graph
 
 _PROBLEM = r"p\s+([A-Za-z]+)\s+(\d{1,18})\s+(\d{1,18})"
-_EDGE = r"(?:e\s+)?(\d{1,18})\s+(\d{1,18})(?:\s+(\S+))?"
-_UNDIRECTED = ("edge", "edges", "col", "clq", "graph", "tw", "td", "tww", "vc", "ds", "cep")
+_EDGE = r"(?:([ea])\s+)?(\d{1,18})\s+(\d{1,18})(?:\s+(\S+|\d+\s+\d+\s+-?\d+))?"
+_GRAPHS = ("edge", "edges", "col", "clq", "graph", "tw", "td", "tww", "vc", "ds", "cep")
+_DIGRAPHS = ("sp", "max", "min", "arc")
 
 
 def _is_comment(text: str) -> bool:
@@ -31,29 +31,27 @@ def _has_problem(document: Document) -> bool:
     return bool(first and re.fullmatch(_PROBLEM, first.text))
 
 
-def _graph(start: int, order: int, size: int, edges: list[Edge]) -> Graph:
+def _graph(start: int, order: int, size: int, edges: list[Edge]) -> Network:
     # Some files list each edge from both ends, and count either the lines or the edges.
-    pairs = {edge[1:] for edge in edges}
+    pairs = {edge.ends for edge in edges}
     if len(edges) != 2 * size or not all((head, tail) in pairs for tail, head in pairs):
         check_declared(start, len(edges), size, "edge", "the p line")
-    return numbered_graph(start, edges, order)
+    return numbered(start, edges, order)
 
 
-def _read(document: Document) -> Iterator[Graph]:
-    start, order, size, is_noted = 0, 0, 0, False
+def _read(document: Document) -> Iterator[Network]:
+    start, order, size, is_noted, is_directed = 0, 0, 0, False, False
     edges: list[Edge] = []
     for number, text, _ in document.data():
         if start and (edge := re.fullmatch(_EDGE, text)):
-            check_weight(number, edge[3])
-            edges.append(Edge(number, int(edge[1]), int(edge[2])))
-            if len(edges) > min(2 * size, order * order):
+            edges.append(Edge(number, int(edge[2]), int(edge[3]), edge[4], is_directed or edge[1] == "a" or None))
+            if len(edges) > min(2 * size, MOST_EDGES):
                 raise LineError(number, f"the input is too long: it has more edges than line {start} allows")
         elif found := re.fullmatch(_PROBLEM, text):
             if start:
                 yield _graph(start, order, size, edges)
-            if found[1] in ("sp", "max", "min", "arc"):
-                raise directed(number, f"a DIMACS {found[1]} network")
-            if found[1].lower() not in _UNDIRECTED:
+            is_directed = found[1].lower() in _DIGRAPHS
+            if found[1].lower() not in _GRAPHS and not is_directed:
                 raise LineError(number, f"the p line declares a {shown(found[1])} problem, which is no graph")
             start, order, size, edges = number, int(found[2]), int(found[3]), []
             check_order_at(number, order)

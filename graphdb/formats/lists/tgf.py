@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from graphdb.formats.document import SAMPLE, Document, Format
-from graphdb.formats.simple import Edge, check_weight, labelled, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    vertex_name,
+)
 from graphdb.formats.tables.cells import counts_up, is_numeric
 from graphdb.formats.text import Line, LineError, is_filler, shown
-from graphdb.maths.graph import Graph
 
 
 def _vertices(lines: Iterator[Line]) -> list[list[str]]:
@@ -38,16 +41,15 @@ def _edges(lines: Iterator[Line]) -> Iterator[Edge]:
             continue
         if len(words) < 2:
             raise LineError(number, f"an edge needs two vertices, and {shown(text)} does not have them")
-        if words[2:] and is_numeric(words[2:]):
-            check_weight(number, words[2])
-        yield Edge(number, vertex_name(words[0]), vertex_name(words[1]))
+        weight = words[2] if words[2:] and is_numeric(words[2:]) else None
+        yield Edge(number, vertex_name(words[0]), vertex_name(words[1]), weight)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     start, lines = document.first.number, document.lines()
     vertices = _vertices(lines)
-    graph = simple_graph(start, _edges(lines), [vertex_name(vertex[0]) for vertex in vertices])
-    yield labelled(graph, [vertex[-1] for vertex in vertices])
+    ids, labels = [vertex_name(vertex[0]) for vertex in vertices], [vertex[-1] for vertex in vertices]
+    yield Network(start, _edges(lines), ids, labels=labels)
 
 
 FORMAT = Format("tgf", "yEd's Trivial Graph Format.", _read, endings=(".tgf",), shape=_is_tgf)

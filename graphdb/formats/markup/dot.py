@@ -3,21 +3,27 @@
 import io
 import re
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import redirect_stdout
 from typing import Any
 
-from graphdb.formats import simple
 from graphdb.formats.document import Document, Format
-from graphdb.formats.simple import Edge, check_order_at, directed, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_edge_count,
+    check_order_at,
+    vertex_name,
+)
 from graphdb.formats.text import Line, LineError, joined, library_errors, shown
-from graphdb.maths.graph import Graph, Name
+from graphdb.maths.graph import Name
 
 _STRING, _COMMENT = r'"(?:[^"\\]|\\.)*+"?', r"/\*.*?(?:\*/|\Z)|(?://|#)[^\n]*"
 _OPENING = rf"(?is)(?:\s|{_COMMENT})*+(strict\s+)?(di)?graph(\s*{_STRING}|\s+[\w.]+)?\s*\{{"
 _TOKEN = rf"(?s)({_COMMENT})|{_STRING}|<(?:[^<>]|<[^<>]*+>)*+>|--|->|[\w.]+|\S"
 # pydot takes a millisecond for a few tokens, and twice as long for each level of braces around them.
 _MOST_TOKENS = 60_000
+_IS_DIRECTED = {"forward": True, "back": True, "both": False, "none": False}
 _parsing = threading.Lock()  # pydot's parser is shared
 
 
@@ -34,7 +40,7 @@ def _split(lines: list[Line]) -> Iterator[tuple[int, str]]:
     """The line and the text of each graph. pydot would drop a truncated last one, and is too slow to find limits."""
     text = joined(lines)
     start = depth = cost = row = 0
-    previous, ends = "", set()
+    previous, ends, is_digraph = "", set(), False
     for token in re.finditer(_TOKEN, text):
         word = token[0]
         if token[1] or (word == ";" and not cost):
@@ -43,9 +49,10 @@ def _split(lines: list[Line]) -> Iterator[tuple[int, str]]:
             row, start = row + text.count("\n", start, token.start()), token.start()
         cost += 2 ** max(depth - 1, 0)
         depth += (word == "{") - (word == "}")
-        if word == "->" or (word.lower() == "digraph" and not depth):
-            raise directed(lines[row + text.count("\n", start, token.start())].number)
-        if previous == "--" and word not in ("{", "subgraph"):
+        is_digraph |= word.lower() == "digraph" and not depth
+        if word == ("--" if is_digraph else "->"):
+            raise LineError(lines[row].number, "invalid DOT: a graph's edges are written --, and a digraph's ->")
+        if previous in ("--", "->") and word not in ("{", "subgraph"):
             ends.add(word.strip('"'))
             check_order_at(lines[row].number, len(ends))
         if cost > _MOST_TOKENS:
@@ -53,7 +60,7 @@ def _split(lines: list[Line]) -> Iterator[tuple[int, str]]:
             raise LineError(lines[row].number, f"{cause}; write GraphML")
         if word == "}" and depth <= 0:
             yield lines[row].number, text[start : token.end()]
-            depth, cost, ends = 0, 0, set()
+            depth, cost, ends, is_digraph = 0, 0, set(), False
         previous = word
     if cost:
         raise LineError(lines[-1].number, "the DOT is truncated: a graph is never closed")
@@ -81,9 +88,11 @@ class _Walk:
         for each in sorted(statements, key=lambda each: each.get_sequence()):
             if isinstance(each, pydot.Edge):
                 tails, heads = self.end(each.get_source(), defaults), self.end(each.get_destination(), defaults)
-                self.check({**defaults, **each.get_attributes()})
-                self.edges += [Edge(self.number, tail, head) for tail in tails for head in heads]
-                simple.check_edge_count(self.number, len(self.edges))
+                given = {key: _unquoted(value) for key, value in {**defaults, **each.get_attributes()}.items()}
+                weight, is_directed = given.get("weight"), _IS_DIRECTED.get(given.get("dir", ""))
+                tails, heads = (heads, tails) if given.get("dir") == "back" else (tails, heads)
+                self.edges += [Edge(self.number, tail, head, weight, is_directed) for tail in tails for head in heads]
+                check_edge_count(self.number, len(self.edges))
                 members += tails + heads
             elif not isinstance(each, pydot.Node):
                 members += self.graph(each, defaults)
@@ -107,14 +116,8 @@ class _Walk:
         check_order_at(self.number, len(self.labels))
         return [name]
 
-    def check(self, attributes: dict[str, Any]) -> None:
-        given = {key: _unquoted(value) for key, value in attributes.items()}
-        simple.check_weight(self.number, given.get("weight"))
-        if given.get("dir") in ("forward", "back"):
-            raise directed(self.number, "an edge")
 
-
-def _graph(number: int, text: str) -> Graph:
+def _graph(number: int, text: str) -> Network:
     walk = _Walk(number)
     with library_errors(number, "DOT"):
         import pydot
@@ -124,15 +127,15 @@ def _graph(number: int, text: str) -> Graph:
         if not parsed:
             raise LineError(number, f"invalid DOT at {shown(complaint.getvalue().partition(chr(10))[0].strip())}")
         walk.graph(parsed[0], {})
-    edges: Iterable[Edge] = simple.unordered(walk.edges)
+    edges, is_directed = walk.edges, parsed[0].get_type() == "digraph"
     if parsed[0].get_strict():  # which merges repeated edges
-        edges = dict.fromkeys(edges)
+        edges = list({edge.ends if is_directed else frozenset(edge.ends): edge for edge in edges}.values())
     if not walk.are_declared and all(isinstance(name, int) for name in walk.labels):
-        return simple_graph(number, edges)
-    return simple.labelled(simple_graph(number, edges, list(walk.labels)), list(walk.labels.values()))
+        return Network(number, edges, None, is_directed)
+    return Network(number, edges, list(walk.labels), is_directed, list(walk.labels.values()))
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     document.hold_all()
     start = document.first.number
     lines = [line for line in document.lines() if line.number >= start and line.text != "```"]
@@ -141,7 +144,7 @@ def _read(document: Document) -> Iterator[Graph]:
 
 FORMAT = Format(
     "dot",
-    "An undirected Graphviz graph, as NetworkX, igraph, `listg -y` and `graphdb draw` write.",
+    "A Graphviz graph, as NetworkX, igraph, `listg -y` and `graphdb draw` write.",
     _read,
     signature=_is_dot,
     endings=(".dot", ".gv"),

@@ -43,19 +43,16 @@ class Parser:
     def _refuse_entity(self, *_: object) -> None:
         raise LineError(self.number, "XML with entity declarations is not read")
 
-    def parse(self, document: Document) -> str:
-        """Returns the XML, without the comments above it or a code fence around it."""
+    def parse(self, document: Document) -> None:
+        """Comments above the XML, and a code fence around it, are passed over."""
         from xml.parsers import expat
 
         document.hold_all()
-        parsed = []
         try:
             for number, text, _ in document.lines():
                 if (self.number or text.startswith("<")) and text != "```":
                     self.number = number
                     self._parser.Parse(text.encode(errors="replace") + b"\n", False)
-                    parsed.append(text)
             self._parser.Parse(b"", True)
         except expat.ExpatError as error:
             raise LineError(self.number or 1, f"invalid XML: {expat.ErrorString(error.code)}") from None
-        return "\n".join(parsed)

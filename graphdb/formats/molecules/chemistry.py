@@ -1,18 +1,24 @@
 """Molecules as graphs, through RDKit: an atom other than hydrogen is a vertex, and a bond of any order an edge."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from graphdb.formats.simple import check_order_at
+from graphdb.formats.network import (
+    Record,
+    check_order_at,
+)
 from graphdb.formats.text import Line, LineError, library_errors, note, shown
 from graphdb.maths.graph import MAX_VERTICES, Graph, from_edges
 
 
 def skeletons(
-    records: Iterable[Line], kind: str, parse: Callable[[Any, str], Any], characters_an_atom: int
-) -> Iterator[Graph]:
+    records: Iterable[tuple[Line, Mapping[Any, str]]],
+    kind: str,
+    parse: Callable[[Any, str], Any],
+    characters_an_atom: int,
+) -> Iterator[Record]:
     """`parse` takes RDKit's `Chem` and a record's text, and gives a molecule or None."""
-    for at, (number, text, _) in enumerate(records):
+    for at, ((number, text, _), cells) in enumerate(records):
         try:
             from rdkit import Chem, rdBase
         except ImportError:
@@ -29,7 +35,7 @@ def skeletons(
         graph = _skeleton(number, molecule)
         if not at:
             note("%s is read as the skeleton without hydrogens, with one edge for a bond of any order", kind)
-        yield graph
+        yield Record(graph, cells)
 
 
 def _skeleton(number: int, molecule: Any) -> Graph:

@@ -6,27 +6,30 @@ from typing import Any
 
 from graphdb.formats.document import Document, Format
 from graphdb.formats.molecules import chemistry
+from graphdb.formats.network import (
+    Record,
+)
 from graphdb.formats.tables import columns
-from graphdb.formats.text import Line, note_ignored
-from graphdb.maths.graph import Graph
+from graphdb.formats.text import Line
 
 
 def _is_inchi(text: str) -> bool:
     return text.lstrip('"').startswith("InChI=")
 
 
-def _headed(document: Document) -> int | None:
-    return columns.headed_column(document, r"(?i)((standard|std)[ _]?)?inchi", _is_inchi)
+def _named(document: Document) -> tuple[columns.Table, int] | None:
+    return columns.named_column(document, r"(?i)((standard|std)[ _]?)?inchi", _is_inchi)
 
 
-def _records(document: Document) -> Iterator[Line]:
-    if not _is_inchi(document.first.text) and (at := _headed(document)) is not None:
-        yield from columns.values(document, at, has_header=True)
+def _records(document: Document) -> Iterator[tuple[Line, dict[Any, str]]]:
+    if (document.reading.column or not _is_inchi(document.first.text)) and (found := _named(document)):
+        yield from columns.rows_of_graphs(document, *found)
         return
-    note_ignored("column", [2] * (len(document.first.text.split()) > 1))
     for number, text, _ in document.data():
         if not text.startswith(("AuxInfo=", "InChIKey=")):
-            yield Line(number, text.split('"')[1] if text.startswith('"') else text.split()[0].rstrip(",;"))
+            inchi, *title = text[1:].split('"', 1) if text.startswith('"') else text.split(maxsplit=1)
+            cells = dict(zip(["inchi", "title"], (cell.strip(',; \t"') for cell in [inchi, *filter(None, title)])))
+            yield Line(number, cells["inchi"]), cells
 
 
 def _skeleton_layers(inchi: str) -> list[str]:
@@ -43,7 +46,7 @@ def _parse(chem: Any, text: str) -> Any:
     return molecule if _skeleton_layers(chem.MolToInchi(molecule)) == _skeleton_layers(text) else None
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Record]:
     return chemistry.skeletons(_records(document), "InChI", _parse, 30)
 
 
@@ -51,6 +54,7 @@ FORMAT = Format(
     "inchi",
     "`InChI=1S/…`, one a line or in a column headed `inchi`.",
     _read,
-    signature=lambda document: _is_inchi(document.first.text) or _headed(document) is not None,
+    signature=lambda document: _named(document) or (_is_inchi(document.first.text) and not document.reading.column),
+    has_columns=True,
     endings=(".inchi",),
 )

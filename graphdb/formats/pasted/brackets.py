@@ -9,9 +9,16 @@ from graphdb.errors import InputError
 from graphdb.formats.document import Document, Format
 from graphdb.formats.generators import graph6
 from graphdb.formats.lists import dashes
+from graphdb.formats.network import (
+    Edge,
+    Found,
+    Network,
+    check_declared,
+    check_order_at,
+    vertex_name,
+)
 from graphdb.formats.pasted import mappings, nested_rows, nesting, wrappers
 from graphdb.formats.pasted.nesting import Group
-from graphdb.formats.simple import Edge, check_declared, check_order_at, simple_graph, unordered, vertex_name
 from graphdb.formats.tables.cells import Row, cells_of
 from graphdb.formats.tables.edge_columns import without_numpy_types
 from graphdb.formats.tables.vertex_names import are_vertices
@@ -58,7 +65,7 @@ def _is_expression(document: Document) -> bool:
     return is_closed and bool(re.match(r"\s*\w[^][(){}]*(,|:|<->|-|\s\w\b)", found[2]))
 
 
-def _contents(document: Document) -> Iterator[Graph | _Table]:
+def _contents(document: Document) -> Iterator[Found | _Table]:
     """A graph or a table for each statement. Rows that stand side by side make one table."""
     document.hold_all()
     root = nesting.parse([_respelt(line) for line in document.data()])
@@ -86,7 +93,7 @@ def _check_rest(root: Group, group: Group) -> None:
         raise LineError(group.number + group.text.count("\n"), f"{shown(rest)} stands outside the rows")
 
 
-def _side_by_side(rows: list[Group]) -> Iterator[Graph | _Table]:
+def _side_by_side(rows: list[Group]) -> Iterator[Found | _Table]:
     yield from _bare(rows[0]) if len(rows) == 1 else [_rows(rows)._replace(may_list=False)]
 
 
@@ -108,35 +115,54 @@ def _rows(groups: Sequence[Group]) -> _Table:
     return _Table(map(_row, groups), may_list=groups[0].opener != "(")
 
 
-def _value(group: Group) -> Iterator[Graph | _Table]:
+def _value(group: Group) -> Iterator[Found | _Table]:
     if not group.call:
         yield from _bare(group)
         return
-    data, rows, columns, is_by_rows = wrappers.arguments_of(group)
-    is_graph = group.call == "Graph"
+    given = wrappers.arguments_of(group)
+    for found in _called(group, given):
+        if not given.is_directed and not given.weights:
+            yield found
+            continue
+        for each in (
+            nested_rows.graphs(found.rows, None, None, may_list=False) if isinstance(found, _Table) else [found]
+        ):
+            yield _as_said(each, given) if isinstance(each, Network) else each
+
+
+def _as_said(network: Network, given: wrappers.Arguments) -> Network:
+    edges = list(network.edges)
+    if given.weights:
+        check_declared(network.start, len(edges), len(given.weights), "edge", "the list of weights")
+        edges = [edge._replace(weight=weight) for edge, weight in zip(edges, given.weights)]
+    return network._replace(edges=edges, is_directed=given.is_directed or network.is_directed, may_be_matrix=False)
+
+
+def _called(group: Group, given: wrappers.Arguments) -> Iterator[Found | _Table]:
+    data, is_graph = given.data, group.call == "Graph" or given.is_directed
     if not data:
         yield from _bare(group)
     elif is_graph and len(data) == 2 and _are_vertices_and_edges(*data):
         yield _with_vertices(*data)
     elif len(data) > 1:
         yield _rows(data)._replace(may_list=False)
-    elif rows or columns:
-        yield _Table(_sized(data[0], rows, columns, is_by_rows=is_by_rows))
+    elif given.rows or given.columns:
+        yield _Table(_sized(data[0], given.rows, given.columns, is_by_rows=given.is_by_rows))
     elif data[0].call:
         yield from _value(data[0])
     else:
-        for found in _bare(data[0], is_undirected=is_graph):
+        for found in _bare(data[0], given.is_directed if is_graph else None):
             yield found._replace(may_list=False) if isinstance(found, _Table) else found
 
 
-def _bare(group: Group, *, is_undirected: bool = False) -> Iterator[Graph | _Table]:
+def _bare(group: Group, is_directed: bool | None = None) -> Iterator[Found | _Table]:
     children = group.children
     if group.opener == "{" and re.match(_MAPPING, group.text[:1000]):
         if len(children) > 20:  # one for each vertex, unless the keys name parts of a graph
             check_order_at(group.number, len(children))
         data = _literal(group.number, f"{{{group.text}}}")
-        for found in mappings.contents(group.number, data, is_undirected=is_undirected):
-            yield found if isinstance(found, Graph) else _Table(found)
+        for found in mappings.contents(group.number, data, is_directed=is_directed):
+            yield _Table(found) if isinstance(found, list) else found
     elif _is_row(group):
         yield from _innermost(group)
     elif stray := next(
@@ -157,7 +183,7 @@ def _are_pairs(groups: Sequence[Group]) -> bool:
     return all(len(group.children) == 2 and not group.call and group.children[0].opener == "(" for group in groups)
 
 
-def _innermost(group: Group) -> Iterator[Graph | _Table]:
+def _innermost(group: Group) -> Iterator[Found | _Table]:
     if not (lines := group.lines()):
         raise LineError(group.number, "the brackets are empty")
     if re.fullmatch(r"""(\s*r?("[:?-~]+"|'[:?-~]+')\s*,?)+""", group.text):
@@ -166,7 +192,7 @@ def _innermost(group: Group) -> Iterator[Graph | _Table]:
             yield from (_from_graph6(group.number, text) for text in texts)
             return
     if dashes.is_dashed(lines[:50]):
-        yield simple_graph(group.number, dashes.edges_in(lines))
+        yield Network(group.number, dashes.edges_in(lines))
     elif group.opener != "[" and len(lines) > 1:  # folded, since only MATLAB's brackets hold several rows
         yield _Table([_row(group)])
     else:
@@ -182,9 +208,9 @@ def _unescaped(quoted: str) -> str:
     return text if quoted[0] == "r" or (graph6.is_valid(text) and text[0] != ":") else text.replace("\\\\", "\\")
 
 
-def _from_graph6(number: int, text: str) -> Graph:
+def _from_graph6(number: int, text: str) -> Graph | Network:
     try:
-        return graph6.parse(text)
+        return graph6.as_written(text, number)
     except InputError as error:
         raise LineError(number, str(error)) from None
 
@@ -202,7 +228,7 @@ def _are_vertices_and_edges(first: Group, second: Group) -> bool:
     return first.call == "Range" or (_is_row(first) and first.opener != "(" and bool(are_edges and first.text.strip()))
 
 
-def _with_vertices(first: Group, second: Group) -> Graph:
+def _with_vertices(first: Group, second: Group) -> Network:
     """Mathematica's Graph[{1, 2, 3}, {1 <-> 2}], and Sage's Graph([[1, 2, 3], [(1, 2)]])."""
     names: Sequence[Name] = [vertex_name(cell) for cell in _row(first).cells]
     if first.call:
@@ -213,7 +239,7 @@ def _with_vertices(first: Group, second: Group) -> Graph:
     edges: Iterable[Edge] = dashes.edges_in(second.lines())
     if second.children:
         edges = mappings.edges_of(map(_row, second.children))
-    return simple_graph(first.number, unordered(edges), names)
+    return Network(first.number, edges, names, is_directed=False)
 
 
 def _sized(group: Group, rows: int | None, columns: int | None, *, is_by_rows: bool) -> list[Row]:
@@ -231,17 +257,17 @@ def _sized(group: Group, rows: int | None, columns: int | None, *, is_by_rows: b
     return [Row(group.number, part) for part in parts]
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Found]:
     for found in _contents(document):
-        if isinstance(found, Graph):
-            yield found
-        else:
+        if isinstance(found, _Table):
             yield from nested_rows.graphs(found.rows, document.forced, document.header, may_list=found.may_list)
+        else:
+            yield found
 
 
 def _cells(document: Document) -> Iterator[Row]:
     number = document.first.number
-    return mappings.rows_in(number, (each if isinstance(each, Graph) else each.rows for each in _contents(document)))
+    return mappings.rows_in(number, (each.rows if isinstance(each, _Table) else each for each in _contents(document)))
 
 
 FORMAT = Format(

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphdb.formats.document import Document, Format
+from graphdb.formats.network import (
+    Found,
+)
 from graphdb.formats.pasted import mappings, nested_rows
 from graphdb.formats.tables.cells import Row
-from graphdb.formats.text import Line, LineError, is_filler, joined, note_ignored, shown
-from graphdb.maths.graph import Graph
+from graphdb.formats.text import Line, LineError, is_filler, joined, shown
 
 
 def _is_json(document: Document) -> bool:
@@ -49,7 +51,7 @@ def _values(document: Document) -> Iterator[tuple[int, Any]]:
     is_array = first.text.startswith("[")
     lines = (line for line in document.lines() if not is_filler(line.text))
     try:
-        is_stream = not is_alone and bool(mappings.graph6_key(_record(first)) or not is_array)
+        is_stream = not is_alone and bool(mappings.graph6_key(_record(first), document.reading.column) or not is_array)
     except LineError:
         is_stream = False
     if not is_stream:
@@ -64,17 +66,14 @@ def _values(document: Document) -> Iterator[tuple[int, Any]]:
         raise LineError(first.number, "the JSON is truncated: its array is never closed")
 
 
-def _contents(document: Document) -> Iterator[Graph | list[Row]]:
-    for at, (number, data) in enumerate(_values(document)):
-        record = data[0] if isinstance(data, list) and data else data
-        if not at and (key := mappings.graph6_key(record)):
-            note_ignored("key", [other for other in record if other != key])
-        yield from mappings.contents(number, data)
+def _contents(document: Document) -> Iterator[Found | list[Row]]:
+    for number, data in _values(document):
+        yield from mappings.contents(number, data, column=document.reading.column)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Found]:
     for found in _contents(document):
-        yield from [found] if isinstance(found, Graph) else nested_rows.graphs(found, document.forced, document.header)
+        yield from [found] if isinstance(found, Found) else nested_rows.graphs(found, document.forced, document.header)
 
 
 FORMAT = Format(
@@ -82,6 +81,7 @@ FORMAT = Format(
     "Node-link, adjacency and Cytoscape data; an object of neighbours; records with `graph6`, as graphdb writes.",
     _read,
     signature=_is_json,
+    has_columns=True,
     holds=("matrix", "edges", "adjacency", "graph6"),
     cells=lambda document: mappings.rows_in(document.first.number, _contents(document)),
 )

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from itertools import chain
 
 from graphdb.formats.document import Document, Format
-from graphdb.formats.simple import check_order_at
+from graphdb.formats.network import (
+    Network,
+    check_order_at,
+)
 from graphdb.formats.tables import matrix
 from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import LineError, joined, shown
-from graphdb.maths.graph import Graph
 
 _BEGIN = r"\\begin\{([pbBvV]?(?:small)?matrix\*?|array|tabular)\}"
 _COLUMNS = r"(?:\[\w\])?(?:\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})?"
@@ -73,7 +75,7 @@ def _tables(document: Document) -> Iterator[list[Row]]:
         yield rows
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     for rows in _tables(document):
         yield from matrix.graphs(rows, document.header)
 

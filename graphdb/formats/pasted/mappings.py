@@ -4,13 +4,22 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from graphdb.errors import InputError
-from graphdb.formats import simple
 from graphdb.formats.generators import graph6
-from graphdb.formats.simple import MOST_EDGES, Edge, check_weight, simple_graph, vertex_name, weight_in
+from graphdb.formats.network import (
+    MOST_EDGES,
+    Edge,
+    Found,
+    Network,
+    Record,
+    check_order_at,
+    edge_with,
+    numbered,
+    vertex_name,
+)
 from graphdb.formats.tables import edge_columns
 from graphdb.formats.tables.cells import Row
-from graphdb.formats.text import LineError, note, note_ignored
-from graphdb.maths.graph import MAX_VERTICES, Graph, Name
+from graphdb.formats.text import LineError, note, shown
+from graphdb.maths.graph import MAX_VERTICES, Name
 
 GRAPH6_KEYS = ("graph6", "sparse6", "g6")
 
@@ -21,13 +30,15 @@ def check_size(number: int, text: str) -> None:
         raise LineError(number, f"the data is too large for a graph within the limit of {MAX_VERTICES} vertices")
 
 
-def contents(number: int, data: Any, *, is_undirected: bool = False) -> Iterator[Graph | list[Row]]:
-    """Graphs, or the rows of a table. `is_undirected` lets a dictionary list an edge at one end only."""
+def contents(
+    number: int, data: Any, *, column: str | None = None, is_directed: bool | None = None
+) -> Iterator[Found | list[Row]]:
+    """Graphs, or the rows of a table. `is_directed` is what a call around the data says, if there is one."""
     try:
         if isinstance(data, list):
-            yield from _from_records(number, data)
+            yield from _from_records(number, data, column)
         else:
-            yield from _from_object(number, data, is_undirected)
+            yield from _from_object(number, data, column, is_directed)
     except InputError as error:
         raise LineError(getattr(error, "number", number), str(error)) from None
     except (TypeError, LookupError, AttributeError, ValueError):
@@ -35,10 +46,10 @@ def contents(number: int, data: Any, *, is_undirected: bool = False) -> Iterator
         raise LineError(number, cause) from None
 
 
-def rows_in(number: int, found: Iterable[Graph | Iterable[Row]]) -> Iterator[Row]:
+def rows_in(number: int, found: Iterable[Found | Iterable[Row]]) -> Iterator[Row]:
     for each in found:
-        if isinstance(each, Graph):
-            raise LineError(number, "this is a graph, not a matrix; `graphdb lookup` takes it")
+        if isinstance(each, Found):
+            raise LineError(number, "this is a graph, not a matrix")
         yield from each
 
 
@@ -46,59 +57,64 @@ def edges_of(rows: Iterable[Row]) -> Iterator[Edge]:
     for number, cells, _ in rows:
         if len(cells) < 2:
             raise LineError(number, "an edge needs two vertices")
-        edge_columns.check_unnamed(number, cells[2:], {})
-        yield Edge(number, vertex_name(cells[0]), vertex_name(cells[1]))
+        yield edge_columns.edge_of(number, cells[0], cells[1], cells[2:])
 
 
-def graph6_key(record: Any) -> str | None:
-    is_record = isinstance(record, dict)
-    return next((key for key in GRAPH6_KEYS if is_record and isinstance(record.get(key), str)), None)
+def graph6_key(record: Any, column: str | None = None) -> str | None:
+    keys = [column] if column else GRAPH6_KEYS
+    return next((key for key in keys if isinstance(record, dict) and isinstance(record.get(key), str)), None)
 
 
-def _from_records(number: int, records: list[Any]) -> Iterator[Graph | list[Row]]:
-    if graph6_key(records[0]) or "nodes" in records[0]:
+def _from_records(number: int, records: list[Any], column: str | None) -> Iterator[Found | list[Row]]:
+    if column or graph6_key(records[0]) or "nodes" in records[0]:
         for record in records:
-            yield from _from_object(number, record, False)
+            yield from _from_object(number, record, column)
     else:
         headings = list(records[0])
         if not edge_columns.named_layout([Row(number, headings)]):
             raise TypeError
+        records = [record | record.get("attributes", {}) for record in records]
+        headings = list({key: None for record in records for key in record if key != "attributes"})
         yield _rows(number, [headings, *([record.get(key) for key in headings] for record in records)])
 
 
-def _from_object(number: int, data: dict[Any, Any], is_undirected: bool) -> Iterator[Graph | list[Row]]:
-    if data.get("directed") is True:
-        raise simple.directed(number)
+def _from_object(
+    number: int, data: dict[Any, Any], column: str | None, is_directed: bool | None = None
+) -> Iterator[Found | list[Row]]:
+    options = data["options"] if isinstance(data.get("options"), dict) else {}  # graphology's
+    has_arcs = data.get("directed") is True or options.get("type") in ("directed", "mixed") or None
     parts = data.get("elements", data)  # Cytoscape's
     links = parts.get("edges", parts.get("links"))
     nodes = next((parts[key] for key in ("nodes", "vertices", "n", "order") if key in parts), None)
     inner, *others = data.values()
-    if key := graph6_key(data):
-        yield graph6.parse(data[key])
+    if key := graph6_key(data, column):
+        yield Record(graph6.as_written(data[key], number), {name: data[name] for name in data if name != key})
     elif isinstance(data.get("rows"), list) and (
-        (data["rows"][:1] and graph6_key(data["rows"][0])) or "columns" in data
+        (data["rows"][:1] and graph6_key(data["rows"][0], column)) or "columns" in data
     ):
         if data.get("truncated") or data.get("next"):
             note("the JSON says that it holds only the first rows of its table")
         records = [row if isinstance(row, dict) else dict(zip(data["columns"], row)) for row in data["rows"]]
-        yield from _from_records(number, records)
+        yield from _from_records(number, records, column)
+    elif column and (others or not isinstance(inner, list)):
+        raise LineError(number, f"the object has no key {shown(column)} that holds graph6")
     elif isinstance(nodes, int) and links is not None:
-        yield simple.numbered_graph(number, [_link(number, link) for link in links], nodes)
-    elif nodes is not None and (links is not None or "adjacency" in data):
-        names = [_name(node.get("data", node)["id"] if isinstance(node, dict) else node) for node in nodes]
-        if links is None:
-            lists = zip(names, data["adjacency"], strict=True)
-            links = ({**other, "source": name, "target": other["id"]} for name, near in lists for other in near)
-        yield simple_graph(number, (_link(number, link) for link in links), names, mirrored="adjacency" in data)
+        yield numbered(number, [_link(number, link) for link in links], nodes)._replace(is_directed=has_arcs)
+    elif nodes is not None and links is not None:
+        yield _from_links(number, nodes, [_link(number, link) for link in links])._replace(is_directed=has_arcs)
+    elif nodes is not None and "adjacency" in data:
+        lists = zip(names := [_name(node["id"]) for node in nodes], data["adjacency"], strict=True)
+        arcs = [_link(number, (name, other["id"], other)) for name, near in lists for other in near]
+        yield Network(number, arcs, names, is_directed=True)
     elif not others and inner and isinstance(inner, list) and isinstance(inner[0], list | tuple):
         yield _rows(number, inner)
     elif not others and inner and isinstance(inner, list) and isinstance(inner[0], dict):
-        yield from _from_records(number, inner)
+        yield from _from_records(number, inner, column)
     elif edge_columns.named_layout([Row(number, list(map(str, data)))]) and not _lists_itself(data):
         columns = [list(column.values()) if isinstance(column, dict) else column for column in data.values()]
         yield _rows(number, [list(data), *zip(*columns, strict=True)])
     else:
-        yield _from_neighbours(number, data, is_undirected)
+        yield _from_neighbours(number, data, is_directed)
 
 
 def _lists_itself(data: dict[Any, Any]) -> bool:
@@ -121,29 +137,37 @@ def _link(number: int, link: Any) -> Edge:
         link = (link["source"], link["target"], link) if "source" in link else (link["from"], link["to"], link)
     if not isinstance(link, list | tuple) or len(link) > 3:
         raise TypeError
-    tail, head, *values = link
-    for value in values:
-        check_weight(number, weight_in(value) if isinstance(value, dict) else value)
-    return Edge(number, _name(tail), _name(head))
+    tail, head, value = (*link, None)[:3]
+    if isinstance(value, dict):
+        return edge_with(number, _name(tail), _name(head), value, False if value.get("undirected") is True else None)
+    return Edge(number, _name(tail), _name(head), value)
 
 
-def _from_neighbours(number: int, data: dict[Any, Any], is_undirected: bool) -> Graph:
-    simple.check_order_at(number, len(data))
+def _from_links(number: int, nodes: Any, edges: list[Edge]) -> Network:
+    """The links name the nodes by one of their values, or else by position, as d3's do."""
+    nodes = [node.get("data", node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    ends = {end for edge in edges for end in edge.ends}
+    keys = [key for key in ("id", "key", "name", "label") if all(key in node for node in nodes)]
+    named = [[_name(node[key]) for node in nodes] for key in keys[:1]]
+    if named and (ends <= set(named[0]) or not ends <= set(range(len(nodes))) or not ends.isdisjoint(named[0])):
+        return Network(number, edges, named[0])
+    return Network(number, edges, range(len(nodes)), labels=named[0] if named else ())
+
+
+def _from_neighbours(number: int, data: dict[Any, Any], is_directed: bool | None) -> Network:
+    check_order_at(number, len(data))
     edges: list[Edge] = []
-    attributes: dict[object, None] = {}
     for name, near in data.items():
         if not isinstance(near, dict | list | tuple | set):
             raise TypeError
-        for other, value in near.items() if isinstance(near, dict) else ((other, None) for other in near):
-            if value != 0:  # a gap in a matrix, as pandas writes one
-                edges.append(_link(number, (name, other, value)))
-                attributes.update(dict.fromkeys(value) if isinstance(value, dict) else {})
-    note_ignored("attribute", [str(key) for key in attributes if str(key).lower() != "weight"])
+        values = near.items() if isinstance(near, dict) else ((other, None) for other in near)
+        # A zero is a gap in a matrix, as pandas writes one.
+        edges += [_link(number, (name, other, value)) for other, value in values if value != 0]
     names = [_name(name) for name in data]
-    if not is_undirected:
-        return simple_graph(number, edges, names, mirrored=True)
-    # Sage lets a vertex go without a list of its own. An edge repeated within one list is still refused.
-    listed = {edge[1:] for edge in edges}
+    if is_directed is None:
+        return Network(number, edges, names, is_directed=True)
+    # Sage lets a vertex go without a list of its own, and an undirected edge stand at one end or at both.
+    listed = {edge.ends for edge in edges}
     names = list(dict.fromkeys([*names, *(edge.head for edge in edges)]))
-    edges += [Edge(number, head, tail) for tail, head in listed if (head, tail) not in listed]
-    return simple_graph(number, edges, sorted(names) if all(isinstance(name, int) for name in names) else names)
+    edges = [edge._replace(is_directed=is_directed or edge.ends[::-1] in listed) for edge in edges]
+    return Network(number, edges, sorted(names) if all(isinstance(name, int) for name in names) else names)

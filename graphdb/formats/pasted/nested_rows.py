@@ -5,14 +5,20 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from graphdb.formats.document import SAMPLE
-from graphdb.formats.simple import Edge, check_order_at, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_order_at,
+    vertex_name,
+)
+from graphdb.formats.simple import simple_graph
 from graphdb.formats.tables import edge_columns, edges, matrix
 from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import LineError, collected_notes
 from graphdb.maths.graph import Graph
 
 
-def _from_neighbours(rows: Sequence[Row]) -> Graph:
+def _from_neighbours(rows: Sequence[Row]) -> Network:
     """Row i lists the neighbours of vertex i, counted from 0 or from 1."""
     check_order_at(rows[0].number, len(rows))
     near = [[vertex_name(cell) for cell in row.cells] for row in rows]
@@ -21,10 +27,10 @@ def _from_neighbours(rows: Sequence[Row]) -> Graph:
     least = min((name for name in listed if isinstance(name, int)), default=0)
     first = int(least - next((at for at, each in enumerate(near) if each), 0) == 1)
     found = (Edge(row.number, at, other) for at, (row, each) in enumerate(zip(rows, near), first) for other in each)
-    return simple_graph(rows[0].number, found, range(first, first + len(rows)), mirrored=True)
+    return Network(rows[0].number, found, range(first, first + len(rows)), is_directed=True, may_be_matrix=True)
 
 
-def graphs(rows: Iterable[Row], forced: str | None, header: bool | None, *, may_list: bool = True) -> Iterator[Graph]:
+def graphs(rows: Iterable[Row], forced: str | None, header: bool | None, *, may_list: bool = True) -> Iterator[Network]:
     """`may_list` is false for rows that are never lists of neighbours, such as tuples."""
     rows = iter(rows)
     sample = list(islice(rows, SAMPLE))
@@ -40,7 +46,7 @@ def graphs(rows: Iterable[Row], forced: str | None, header: bool | None, *, may_
 
 def _valid_neighbours(sample: Sequence[Row]) -> Graph | None:
     with suppress(LineError), collected_notes():
-        return _from_neighbours(sample)
+        return simple_graph(_from_neighbours(sample))
     return None
 
 
@@ -48,17 +54,19 @@ def _is_matrix(sample: Sequence[Row], may_list: bool) -> bool:
     return matrix.is_matrix(sample) and not (may_list and _valid_neighbours(sample))
 
 
-def _from_edges_or_neighbours(sample: list[Row], rows: Iterable[Row], header: bool | None, *, may_list: bool) -> Graph:
+def _from_edges_or_neighbours(
+    sample: list[Row], rows: Iterable[Row], header: bool | None, *, may_list: bool
+) -> Network:
     widths = {len(row.cells) for row in sample}
     could_list = may_list and all(cell.isdecimal() for row in sample for cell in row.cells)
     if could_list and (listed := _valid_neighbours(sample)):
         paired = None
         with suppress(LineError), collected_notes():
-            paired = edges.graph_of(sample, False) if widths == {2} else None
+            paired = simple_graph(edges.graph_of(sample, False)) if widths == {2} else None
         if paired and paired != listed:
             cause = "these pairs can be edges or the two neighbours of each vertex"
             raise LineError(sample[0].number, f"{cause}; say which with --input-format edges or adjacency")
-        return listed
+        return _from_neighbours(sample)
     if not all(row.cells for row in sample) or (could_list and not widths <= {2, 3}):
         return _from_neighbours(sample)
     has_headings = header or (header is None and edge_columns.named_layout(sample) is not None)

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from graphdb.formats.simple import MOST_EDGES, check_edge_count
+from graphdb.formats.network import (
+    MOST_EDGES,
+    check_edge_count,
+)
 from graphdb.formats.text import Line, LineError, joined, shown
 
 _INNERMOST = r"""\([^][{}()"'\n]*+\)|\[[^][{}()"'\n]*+\]"""

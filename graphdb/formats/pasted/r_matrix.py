@@ -4,11 +4,15 @@ import re
 from collections.abc import Iterator
 
 from graphdb.formats.document import Document, Format
+from graphdb.formats.network import (
+    Network,
+    check_declared,
+    check_edge_count,
+    check_order_at,
+)
 from graphdb.formats.pasted import nested_rows
-from graphdb.formats.simple import check_declared, check_edge_count, check_order_at
 from graphdb.formats.tables.cells import Row, cells_of
 from graphdb.formats.text import LineError, shown
-from graphdb.maths.graph import Graph
 
 _SPARSE = r'(\d{1,9}) x \d+ sparse Matrix of class "\w+"'
 _COLUMNS = r"(\[,\d+\]\s*)++"
@@ -55,7 +59,7 @@ def _table(document: Document) -> tuple[list[Row], bool]:
     return [Row(start, names)] * bool(names) + found, bool(names)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     rows, has_names = _table(document)
     return nested_rows.graphs(rows, document.forced, has_names, may_list=False)
 

@@ -1,10 +1,10 @@
 """The functions that Sage, NumPy, SymPy, R, Maple and Mathematica put around a graph's data, and their arguments."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphdb.formats.pasted.nesting import Group
-from graphdb.formats.simple import directed
 from graphdb.formats.text import LineError, shown
 
 # Each of these only holds what it is given.
@@ -28,14 +28,15 @@ class Arguments(NamedTuple):
     rows: int | None = None
     columns: int | None = None
     is_by_rows: bool = True
+    is_directed: bool = False
+    weights: Sequence[str] = ()
 
 
 def arguments_of(group: Group) -> Arguments:
     """An argument that could change the graph, and is not understood, is refused."""
     number, call = group.number, group.call
-    if call in DIRECTED:
-        raise directed(number)
-    if call not in PLAIN:
+    is_directed, weights = call in DIRECTED, list[str]()
+    if call not in PLAIN and not is_directed:
         raise LineError(number, f"{shown(call)} is a function, and no code is run; paste what it prints")
     data, loose = [], ""
     for child in group.children:
@@ -57,12 +58,11 @@ def arguments_of(group: Group) -> Arguments:
             named.update({key: found[0]} if key in ("nrow", "ncol") else {})
             sizes += found * (key not in named)
         elif key == "EdgeWeight":
-            raise LineError(number, "EdgeWeight gives weights; edges must have none")
+            weights = value.split()
         elif key in ("directed", "DirectedEdges"):
-            if value.lower() != "false":
-                raise directed(number)
+            is_directed = value.lower() != "false"
         elif not re.fullmatch(_HARMLESS if given else _RING, key) and not re.fullmatch(_SAFE_FORMATS, value):
             raise LineError(number, f"the argument {shown(argument)} is not understood")
         is_by_rows |= key == "byrow" and value in ("T", "TRUE")
     rows = named.get("nrow") or (sizes.pop(0) if sizes else None)
-    return Arguments(data, rows, named.get("ncol") or (sizes[0] if sizes else None), is_by_rows)
+    return Arguments(data, rows, named.get("ncol") or (sizes[0] if sizes else None), is_by_rows, is_directed, weights)

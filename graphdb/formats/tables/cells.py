@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple
 
-from graphdb.formats.text import Line, LineError
+from graphdb.formats.text import Line, LineError, without_comment
 
 _LONGEST_ROW = 500_000
 # Lengths are capped because a few characters of exponent could ask for a number of any size.
@@ -81,10 +81,11 @@ def cells_of(line: Line, usual_delimiter: str = "", width: int = 0) -> Row:
         cells = text.split(delimiter.strip(" ") or None)
     else:
         try:
-            text = re.sub(r"\s", " ", text) if delimiter == " " else text
-            [cells] = csv.reader([text], delimiter=delimiter, skipinitialspace=True)
+            text = re.sub(r"[^\S\n]", " ", text) if delimiter == " " else text
+            # Over several lines, a stray quotation mark would swallow rows.
+            [cells] = csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict="\n" in text)
         except csv.Error as error:
-            raise LineError(line.number, f"cannot split the line into cells: {error}") from None
+            raise LineError(line.number, f"a quoted cell is never closed, or cannot be read: {error}") from None
     cells = [cell.strip() for cell in cells[delimiter == "|" :] if cell or is_exact or delimiter != "\t"]
     if "'" in text:
         cells = [cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "'" else cell for cell in cells]
@@ -93,21 +94,43 @@ def cells_of(line: Line, usual_delimiter: str = "", width: int = 0) -> Row:
     return Row(line.number, cells + attributes, delimiter)
 
 
+def _usual_delimiter(lines: Sequence[Line]) -> str:
+    """That of the headings if it splits every row alike, whatever else their cells hold; otherwise the commonest."""
+    marks = [delimiter_of(without_comment(line).text[:_LONGEST_ROW]) for line in lines]
+    mark, bare = marks[0], [re.sub(r'"[^"]*"', "", line.text) for line in lines]
+    counts = {text.count(mark) for text in bare}
+    if mark != " " and len(counts) == 1 and (counts != {1} or " " not in bare[0]):  # a title has a comma, too
+        return mark
+    return Counter(marks).most_common()[0][0]
+
+
 def rows_of(lines: Iterable[Line]) -> Iterator[Row]:
     lines = iter(lines)
-    head = list(islice(lines, 50))
+    whole = list(islice(lines, 50))
+    head = list(map(without_comment, whole))
     # On one line, semicolons between groups of cells end rows, as in MATLAB.
     if len(head) == 1 and re.search(r"[^\s,;][\s,]++[^\s,;]", head[0].text.rpartition(";")[0]):
         at, text, _ = head[0]
         lines = (Line(at, part[0].strip()) for part in re.finditer(r"[^;\s][^;]*", text))
-        head = list(islice(lines, 50))
-    delimiters = Counter(delimiter_of(line.text[:_LONGEST_ROW]) for line in head)
-    usual = max(delimiters, key=delimiters.__getitem__, default="")
+        whole = head = list(islice(lines, 50))
+    usual = _usual_delimiter(whole or [Line(0, "")])
     # A first line of headings without gaps tells how many cells the others have.
     headings = head[0].untrimmed.split("\t") if head else []
     width = len(headings) if len(headings) > 2 and all(headings[1:]) and not is_numeric(headings[-1:]) else 0
-    for line in chain(head, lines):
-        row = cells_of(line, usual, width)
+    needed, is_spaced = 0, bool(head) and delimiter_of(head[0].text) == " "
+    for line in chain(whole, lines):
+        row = cells_of(bare := without_comment(line), usual, width)
+        # What looks like a comment is part of a cell if the row needs the cells after it.
+        if bare is not line and usual != " " and len(row.cells) < needed:
+            row = max(row, cells_of(line, usual, width), key=lambda row: len(row.cells) == needed)
+        if (
+            is_spaced
+            and row.delimiter != "\t"
+            and len(row.cells) < needed == len(words := bare.text.split())
+            and '"' not in bare.text
+        ):
+            row = Row(line.number, words, " ")
+        needed = needed or len(row.cells)
         is_rule = row.delimiter == "|" and not line.text.strip("|:- ")  # under the headings, in Markdown
         if row.cells and not is_rule:
             yield row

@@ -6,7 +6,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from graphdb.formats.simple import check_weight, directed, weight_in
+from graphdb.formats.network import (
+    Edge,
+    edge_with,
+    vertex_name,
+)
 from graphdb.formats.tables.cells import Row, counts_up, is_numeric, number
 from graphdb.formats.text import LineError, shown
 
@@ -108,16 +112,17 @@ def without_numpy_types(text: str) -> str:
     return re.sub(r"\bnp\.(?:u?int\d+|float\d+|str_)\(([^()]*)\)", r"\1", text) if "np." in text else text
 
 
-def check_unnamed(line: int, cells: Sequence[str], ignored: dict[object, None]) -> None:
-    """What follows an edge's ends without a heading. The names of harmless attributes are added to `ignored`."""
-    if not cells or list(cells) in (["None"], ["{}"]):
-        return
-    if len(cells) == 1 and cells[0].startswith("{") and (attributes := _attributes(cells[0])) is not None:
-        check_weight(line, weight_in(attributes))
-        ignored.update((str(key), None) for key in attributes if str(key).lower() != "weight")
-    elif len(cells) > 1 or number(cells[0]) != 1:
-        cause = f"{shown(' '.join(cells))} follows the two vertices"
-        raise LineError(line, f"{cause}; a weight or other value is not taken, except under a heading that names it")
+def edge_of(line: int, tail: str, head: str, rest: Sequence[str]) -> Edge:
+    """An edge with what follows it under no heading: a weight and perhaps more, or NetworkX's attributes."""
+    ends = vertex_name(tail), vertex_name(head)
+    if not rest or list(rest) in (["None"], ["{}"]):
+        return Edge(line, *ends)
+    if len(rest) == 1 and rest[0].startswith("{") and (attributes := _attributes(rest[0])) is not None:
+        return edge_with(line, *ends, attributes)
+    if number(rest[0]) is None:
+        cause = f"{shown(' '.join(rest))} follows the two vertices"
+        raise LineError(line, f"{cause}; a value other than a weight is taken only under a heading that names it")
+    return Edge(line, *ends, " ".join(rest))
 
 
 def is_unnamed(heading: str) -> bool:
@@ -129,14 +134,16 @@ def is_weight(heading: str) -> bool:
     return bool(re.fullmatch(_WEIGHT, heading)) or is_unnamed(heading)
 
 
-def check_named(row: Row, headings: Sequence[str], checked: Sequence[int]) -> None:
-    """The columns of weights and of directions."""
+def with_named(edge: Edge, row: Row, headings: Sequence[str], checked: Sequence[int]) -> Edge:
+    """The edge with what the columns of weights and of directions say."""
     for at in checked:
         cell = "".join(row.cells[at : at + 1])
         if is_weight(headings[at]):
-            check_weight(row.number, cell or None)
+            if cell and number(cell) != 1 and (edge.weight is None or headings[at].lower() == "weight"):
+                edge = edge._replace(weight=cell)
         elif cell.lower() == "directed" or ("direct" in headings[at].lower() and number(cell) == 1):
-            raise directed(row.number, "the edge")
+            edge = edge._replace(is_directed=True)
+    return edge
 
 
 def is_checked(heading: str) -> bool:

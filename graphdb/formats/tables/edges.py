@@ -5,15 +5,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from graphdb.formats.document import SAMPLE, Document, Format
-from graphdb.formats.simple import Edge, check_order_at, numbered_graph, simple_graph, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_order_at,
+    numbered,
+    vertex_name,
+)
 from graphdb.formats.tables import edge_columns
-from graphdb.formats.tables.cells import Row, are_keyed, cells_of, counts_up, is_numeric, rows_of
+from graphdb.formats.tables.cells import Row, are_keyed, cells_of, counts_up, is_numeric
 from graphdb.formats.tables.columns import are_edges
+from graphdb.formats.tables.declarations import as_declared, declared_in
 from graphdb.formats.tables.edge_columns import Layout
 from graphdb.formats.tables.vertex_names import are_vertices, is_label, is_missing, refuse_non_vertices
 from graphdb.formats.text import LineError, UnrecognisedError, note, note_ignored, shown
 from graphdb.formats.titles import has_word, is_caption
-from graphdb.maths.graph import MAX_VERTICES, Graph, Name
+from graphdb.maths.graph import MAX_VERTICES, Name
 
 
 def _ends_in(rows: Iterable[Row]) -> set[str]:
@@ -85,7 +92,7 @@ def _diagnose(document: Document) -> None:
 def _declared_order(first: Row, edges: Sequence[Edge]) -> int | None:
     """The order in a first row of `n m`, if the edges below bear that out."""
     sizes = [vertex_name(cell) for cell in first.cells]
-    later = {name for edge in edges for name in edge[1:]}
+    later = {name for edge in edges for name in edge.ends}
     if sizes[1:] != [len(edges)] or not isinstance(sizes[0], int):
         return None
     declared = range(0 not in later, (0 not in later) + sizes[0])
@@ -95,7 +102,7 @@ def _declared_order(first: Row, edges: Sequence[Edge]) -> int | None:
 def _is_header(first: Row, edges: Sequence[Edge]) -> bool:
     """Whether a first row that names no columns is a header. Where it can be either, the user must say."""
     ends = [vertex_name(cell) for cell in first.cells[:2]]
-    later = {name for edge in edges for name in edge[1:]}
+    later = {name for edge in edges for name in edge.ends}
     words = [name for name in ends if isinstance(name, str)]
     quoted = shown(" ".join(first.cells))
     if not later or later.intersection(words) or is_numeric(words or [""]):
@@ -117,12 +124,11 @@ def _is_header(first: Row, edges: Sequence[Edge]) -> bool:
     return False
 
 
-def _edges(rows: Iterable[Row], layout: Layout) -> list[Edge]:
+def _edges(rows: Iterable[Row], layout: Layout, stops_at_repeat: bool = False) -> list[Edge]:
     """The edges, up to the first that is sure to be refused: a long file is not read to its end for that."""
     tail, head, headings = layout
     others = [at for at in range(len(headings)) if at not in (tail, head)]
     checked = [at for at in others if edge_columns.is_checked(headings[at])]
-    attributes: dict[object, None] = {}
     edges: list[Edge] = []
     pairs: set[tuple[Name, Name]] = set()
     names: set[Name] = set()
@@ -132,28 +138,25 @@ def _edges(rows: Iterable[Row], layout: Layout) -> list[Edge]:
             raise LineError(number, f"an edge needs two vertices, and {shown(' '.join(cells))} does not have them")
         if tail and cells[0].lower() in ("total", "totals", "sum"):
             raise LineError(number, f"the row {shown(cells[0])} sums the columns, and is no edge; remove it")
-        edge_columns.check_named(row, headings, checked)
-        edge_columns.check_unnamed(number, cells[max(head + 1, len(headings)) :], attributes)
-        pair = vertex_name(cells[tail]), vertex_name(cells[head])
-        edges.append(Edge(number, *pair))
-        names.update(pair)
-        if pair in pairs or len(names) > MAX_VERTICES:
+        edge = edge_columns.edge_of(number, cells[tail], cells[head], cells[max(head + 1, len(headings)) :])
+        edges.append(edge_columns.with_named(edge, row, headings, checked))
+        names.update(pair := edge.ends)
+        if (stops_at_repeat and pair in pairs) or len(names) > MAX_VERTICES:
             break
         pairs.add(pair)
     note_ignored("column", [headings[at] or at + 1 for at in others if not edge_columns.is_weight(headings[at])])
-    note_ignored("attribute", attributes)
     return edges
 
 
-def _with_order_above(first: Row, edges: list[Edge]) -> Graph:
+def _with_order_above(first: Row, edges: list[Edge]) -> Network:
     check_order_at(first.number, order := int(first.cells[0]))
-    if order == len(edges) != len({name for edge in edges for name in edge[1:]}):
+    if order == len(edges) != len({name for edge in edges for name in edge.ends}):
         cause = f"{order} can be the number of vertices or of edges"
         raise LineError(first.number, f"{cause}; remove the line, or write both numbers on it and give --header")
-    return numbered_graph(first.number, edges, order)
+    return numbered(first.number, edges, order)
 
 
-def graph_of(rows: Iterable[Row], header: bool | None, *, may_be_names: bool = False) -> Graph:
+def graph_of(rows: Iterable[Row], header: bool | None, *, may_be_names: bool = False, stops: bool = False) -> Network:
     rows = iter(rows)
     if not (sample := list(islice(rows, SAMPLE))):
         raise LineError(1, "the input is empty but for separators")
@@ -162,32 +165,40 @@ def graph_of(rows: Iterable[Row], header: bool | None, *, may_be_names: bool = F
     if (layout or header) and len(sample) == 1:
         raise LineError(first.number, "there is a header, but no edge")
     if len(sample) > 1 and re.fullmatch(r"\d{1,18}", " ".join(first.cells)):
-        return _with_order_above(first, _edges(body, Layout()))
+        return _with_order_above(first, _edges(body, Layout(), stops))
     if layout or (header and has_word(" ".join(first.cells))):
-        edges = _edges(body, layout or Layout(headings=first.cells))
+        edges = _edges(body, layout or Layout(headings=first.cells), stops)
     elif not header and _has_unheaded_index(sample):
-        edges = _edges(chain([first], body), Layout(1, 2, ["", "", ""]))
+        edges = _edges(chain([first], body), Layout(1, 2, ["", "", ""]), stops)
     else:
         is_headed = header is None and first.cells[2:] and first.cells[2].lower() == "weight"
         opening = [] if header or is_headed else _edges([first], Layout())
-        edges = _edges(body, Layout(headings=first.cells if is_headed else ()))
+        edges = _edges(body, Layout(headings=first.cells if is_headed else ()), stops)
         if header and (order := _declared_order(first, edges)):
-            return numbered_graph(first.number, edges, order)
+            return numbered(first.number, edges, order)
         if opening and (header is False or not _is_header(first, edges)):
             edges = opening + edges
     refuse_non_vertices(edges, may_be_names=may_be_names)
-    return simple_graph(first.number, edges)
+    return Network(first.number, edges, may_be_matrix=len(sample) < 4 and is_numeric(first.cells))
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     may_be_names = document.forced == "edges" or document.header is False
-    yield graph_of(rows_of(document.data()), document.header, may_be_names=may_be_names)
+    if not (declared := declared_in(document)):
+        yield graph_of(document.rows(), document.header, may_be_names=may_be_names, stops=not document.reading.simplify)
+    elif declared.is_konect:
+        layout = Layout(headings=["", "", "weight", "time"][: len(document.sample()[0].cells)])
+        edges = _edges(document.rows(), layout)
+        yield as_declared(Network(edges[0].number, edges), declared)
+    else:
+        yield as_declared(graph_of(document.rows(), document.header, may_be_names=may_be_names), declared)
 
 
 FORMAT = Format(
     "edges",
-    "An edge a line, split by spaces, tabs, commas or semicolons, with or without headings and further columns.",
+    "An edge a line, split by spaces, tabs, commas or semicolons, with or without headings. KONECT and SNAP too.",
     _read,
+    signature=lambda document: declared_in(document) and all(1 < len(row.cells) < 5 for row in document.sample()),
     endings=(".edgelist", ".edges", ".ncol"),
     shape=_is_table,
     diagnose=_diagnose,

@@ -6,20 +6,24 @@ from collections.abc import Iterator
 from graphdb.errors import InputError
 from graphdb.formats.document import Document, Format
 from graphdb.formats.generators import graph6
+from graphdb.formats.network import Record
 from graphdb.formats.tables import columns
 from graphdb.formats.tables.cells import cells_of, is_numeric
 from graphdb.formats.text import LineError
 from graphdb.formats.titles import has_word
-from graphdb.maths.graph import Graph
 
 _HEADING = r"(?i)(graph6|sparse6|g6|canonical[ _]form)([ _]?(string|code))?"
 
 
-def _headed(document: Document) -> int | None:
+def _is_graph(text: str) -> bool:
+    return graph6.is_valid(text, must_be_simple=False)
+
+
+def _named(document: Document) -> tuple[columns.Table, int] | None:
     # Under a lone heading stands a plain list, which is read faster as one.
     lines = document.peek(2)
-    is_plain = re.fullmatch(r"\w+", lines[0].text) and graph6.is_valid(lines[-1].text)
-    return None if is_plain else columns.headed_column(document, _HEADING, graph6.is_valid)
+    is_plain = re.fullmatch(r"\w+", lines[0].text) and _is_graph(lines[-1].text) and not document.reading.column
+    return None if is_plain else columns.named_column(document, _HEADING, _is_graph)
 
 
 def _unheaded(document: Document) -> int | None:
@@ -43,25 +47,27 @@ def _unheaded(document: Document) -> int | None:
     return at if is_numeric(others) or (is_labelled and not at and len(set(others)) == len(rows)) else None
 
 
-def _read(document: Document) -> Iterator[Graph]:
-    headed = _headed(document)
-    at = (_unheaded(document) or 0) if headed is None else headed
-    first = cells_of(document.first).cells
-    if headed is None and any(graph6.is_valid(cell) and cell[0] == first[at][0] for cell in first[at + 1 :]):
-        raise LineError(document.first.number, "the line holds several graphs; put each on a line of its own")
-    for number, text, _ in columns.values(document, at, has_header=headed is not None):
+def _read(document: Document) -> Iterator[Record]:
+    if not (found := _named(document)):
+        at, first = _unheaded(document) or 0, cells_of(document.first)
+        if any(graph6.is_valid(cell) and cell[0] == first.cells[at][0] for cell in first.cells[at + 1 :]):
+            raise LineError(first.number, "the line holds several graphs; put each on a line of its own")
+        found = columns.headings_above(document) or list(columns.readings(document))[-1], at
+    for (number, text, _), cells in columns.rows_of_graphs(document, *found):
         try:
-            graph = graph6.parse(text)
+            graph = graph6.as_written(text, number)
         except InputError as error:
             raise LineError(number, str(error)) from None
-        yield graph
+        del cells[list(cells)[found[1]]]
+        yield Record(graph, cells)
 
 
 FORMAT = Format(
     "graph6-table",
     "A column of graph6 or sparse6 among others, with or without headings, as in graphdb's own CSV.",
     _read,
-    signature=lambda document: _headed(document) is not None,
+    signature=_named,
     shape=lambda document: _unheaded(document) is not None,
+    has_columns=True,
     holds=("graph6", "sparse6"),
 )

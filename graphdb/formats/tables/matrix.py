@@ -8,13 +8,20 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from graphdb.formats.document import SAMPLE, Document, Format
-from graphdb.formats.simple import check_declared, check_order_at, loosely, vertex_name
+from graphdb.formats.network import (
+    Edge,
+    Network,
+    check_declared,
+    check_order_at,
+    loosely,
+    vertex_name,
+)
 from graphdb.formats.tables import edge_columns
-from graphdb.formats.tables.cells import Row, are_keyed, counts_up, is_numeric, number, rows_of
+from graphdb.formats.tables.cells import Row, are_keyed, counts_up, is_numeric, number
 from graphdb.formats.tables.vertex_names import is_label
 from graphdb.formats.text import LineError, shown
 from graphdb.formats.titles import has_word, is_caption
-from graphdb.maths.graph import Graph, Name, from_edges
+from graphdb.maths.graph import Name
 from graphdb.wording import counted
 
 
@@ -44,7 +51,7 @@ def _starts_with_labels(rows: Sequence[Row], numbers_may_label: bool) -> bool:
     return lacks_corner or repeats_as_column or (numbers_may_label and len(rows) == len(first) + 1 and _count_up(first))
 
 
-def _entries(row: Row, order: int) -> list[Fraction]:
+def entries(row: Row, order: int) -> list[Fraction]:
     if len(row.cells) != order:
         raise LineError(row.number, f"the row has {counted(len(row.cells), 'entry')}, where the matrix needs {order}")
     values = []
@@ -58,22 +65,14 @@ def _entries(row: Row, order: int) -> list[Fraction]:
 def _square(rows: Sequence[Row], names: list[str] | None) -> LabelledMatrix:
     order = len(rows[0].cells)
     check_order_at(rows[0].number, order)
-    entries = [_entries(row, order) for row in rows]
+    values = [entries(row, order) for row in rows]
     if len(rows) != order:
         size = f"{counted(len(rows), 'row')} of {counted(order, 'entry')}"
         raise LineError(rows[-1].number, f"the matrix is not square: it has {size}")
     labels = [vertex_name(name) for name in names or ()]
     if labels and len(set(labels) - {""}) != order:
         raise LineError(rows[0].number, f"the matrix needs {order} different labels")
-    for i, row in enumerate(entries):
-        for j in range(i):
-            if row[j] != entries[j][i]:
-                raise LineError(
-                    rows[i].number,
-                    f"the matrix is not symmetric, as for a directed graph: row {i + 1} has {row[j]} in column"
-                    f" {j + 1}, and row {j + 1} has {entries[j][i]} in column {i + 1}",
-                )
-    return LabelledMatrix(entries, labels or None, [row.number for row in rows])
+    return LabelledMatrix(values, labels or None, [row.number for row in rows])
 
 
 def _in_order_of(columns: Sequence[str], rows: Sequence[Row]) -> list[Row]:
@@ -132,19 +131,33 @@ def only_matrix(rows: Iterable[Row], header: bool | None) -> LabelledMatrix:
     first, *others = islice(_matrices(rows, header, numbers_may_label=False), 2)
     if others:
         raise LineError(others[0].numbers[0], "a second matrix starts here, and only one is taken")
+    for i, row in enumerate(first.entries):
+        for j in range(i):
+            if row[j] != (mirrored := first.entries[j][i]):
+                cause = f"row {i + 1} has {row[j]} in column {j + 1}, and row {j + 1} has {mirrored} in column {i + 1}"
+                raise LineError(first.numbers[i], f"the matrix is not symmetric, as for a directed graph: {cause}")
     return first
 
 
-def adjacency_graph(matrix: LabelledMatrix) -> Graph:
-    for i, row in enumerate(matrix.entries):
-        if row[i]:
-            raise LineError(
-                matrix.numbers[i], f"row {i + 1} has {row[i]} on the diagonal, a loop; only simple graphs are taken"
-            )
-        if weight := next((value for value in row if value not in (0, 1)), None):
-            raise LineError(matrix.numbers[i], f"{shown(weight)} is a weight; `graphdb matrix` takes weighted graphs")
-    edges = ((i, j) for i, row in enumerate(matrix.entries) for j in range(i) if row[j])
-    return from_edges(len(matrix.entries), edges, matrix.names)
+def _network(matrix: LabelledMatrix) -> Network:
+    """An arc that lacks its reverse is told at the later of their two rows."""
+    rows, lines, names = matrix.entries, matrix.numbers, matrix.names or range(len(matrix.entries))
+    arcs = (
+        Edge(lines[i if rows[j][i] else max(i, j)], names[i], names[j], None if weight == 1 else weight)
+        for i, row in enumerate(rows)
+        for j, weight in enumerate(row)
+        if weight
+    )
+    return Network(lines[0], arcs, names, is_directed=True, is_named=bool(matrix.names), may_be_matrix=True)
+
+
+def _total(row: Row) -> int | None:
+    """The number in a closing line such as `NUMBER OF GRAPHS FOUND = 1`."""
+    if not 1 < len(row.cells) < 10 or number(row.cells[0]) is not None:
+        return None
+    text = " ".join(row.cells)
+    found = re.search(r"(?i)\b(total|number of|found)\b", text) and re.fullmatch(r"\D*(\d{1,9})\D*", text)
+    return int(found[1]) if found else None
 
 
 def _unpacked(row: Row) -> Row:
@@ -152,8 +165,24 @@ def _unpacked(row: Row) -> Row:
     return Row(row.number, list(row.cells[0])) if len(row.cells) == 1 and not row.cells[0].strip("01") else row
 
 
-def graphs(rows: Iterable[Row], header: bool | None) -> Iterator[Graph]:
-    return map(adjacency_graph, _matrices(map(_unpacked, rows), header, numbers_may_label=True))
+def graphs(rows: Iterable[Row], header: bool | None) -> Iterator[Network]:
+    closing: list[Row] = []
+
+    def above_the_total() -> Iterator[Row]:
+        for row in rows:
+            if closing:
+                raise LineError(row.number, f"the matrices go on below their total, in line {closing[0].number}")
+            if _total(row) is None:
+                yield _unpacked(row)
+            else:
+                closing.append(row)
+
+    count = 0
+    for matrix in _matrices(above_the_total(), header, numbers_may_label=True):
+        count += 1
+        yield _network(matrix)
+    for row in closing:
+        check_declared(row.number, count, _total(row) or 0, "matrix", "this line")
 
 
 def _is_two_by_two(rows: Sequence[Row]) -> bool:
@@ -190,7 +219,18 @@ def is_matrix(rows: Sequence[Row]) -> bool:
     # Three columns are a weighted edge list, unless they hold bits or have a matrix's zero diagonal.
     is_hollow = len(rows) == 3 and all(row.cells[at : at + 1] == ["0"] for at, row in enumerate(rows))
     starts_with_bits = all(number(row.cells[0]) in (0, 1) for row in rows[1:5])
-    return width > 3 or is_hollow or (are_bits and len(rows) > 1 and (starts_with_bits or _ends_in_matrix(rows)))
+    # So are many rows of four, with a weight and a time.
+    is_timed = (
+        width == 4
+        and len(rows) > 6
+        and not are_bits
+        and any(row.cells[at : at + 1] != ["0"] for at, row in enumerate(rows[:4]))
+    )
+    return (
+        (width > 3 and not is_timed)
+        or is_hollow
+        or (are_bits and len(rows) > 1 and (starts_with_bits or _ends_in_matrix(rows)))
+    )
 
 
 def _has_corner(rows: Sequence[Row]) -> bool:
@@ -219,6 +259,7 @@ def _belongs(text: str, row: Row, below: Sequence[Row], header: bool | None) -> 
 
 def _is_table(document: Document) -> bool:
     rows = document.sample()
+    rows = rows[:-1] if rows[1:] and _total(rows[-1]) is not None else rows
     if not rows or are_keyed(rows):
         return False
     if len(rows) > 1 and not _belongs(document.first.text, rows[0], rows[1:], document.header):
@@ -228,14 +269,10 @@ def _is_table(document: Document) -> bool:
     return any(is_numeric(row.cells[-1:]) for row in rows[:2]) and is_matrix(rows)
 
 
-def cells(document: Document) -> Iterator[Row]:
-    return rows_of(document.data())
-
-
 FORMAT = Format(
     "matrix",
     "An adjacency matrix in plain rows or CSV, with or without labels; or several bare ones in a row.",
-    lambda document: graphs(cells(document), document.header),
+    lambda document: graphs(document.rows(), document.header),
     shape=_is_table,
-    cells=cells,
+    cells=Document.rows,
 )

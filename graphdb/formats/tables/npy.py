@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphdb.formats.document import Document, Format
+from graphdb.formats.network import (
+    Network,
+    check_order_at,
+)
 from graphdb.formats.pasted import nested_rows
-from graphdb.formats.simple import check_order_at
 from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import LineError, library_errors
-from graphdb.maths.graph import Graph
 
 
 def _tables(document: Document) -> Iterator[Iterator[Row]]:
@@ -31,7 +33,7 @@ def _rows(table: Any) -> Iterator[Row]:
     return (Row(0, list(map(str, row))) for row in table)
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Network]:
     for rows in _tables(document):
         yield from nested_rows.graphs(rows, document.forced, False)
 

@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 
 from graphdb.formats.named import names
-from graphdb.formats.simple import Edge
+from graphdb.formats.network import (
+    Edge,
+)
 from graphdb.formats.tables.cells import number
 from graphdb.formats.text import SPREADSHEET_ERROR, LineError, shown
 
@@ -54,8 +56,8 @@ def _is_list_of_things(one: Sequence[str], other: Sequence[str]) -> bool:
 
 def refuse_non_vertices(edges: Sequence[Edge], *, may_be_names: bool) -> None:
     """A word among numbered vertices is more often a heading or a gap in the data than a vertex."""
-    words = {name: edge.number for edge in reversed(edges) for name in edge[1:] if isinstance(name, str)}
-    numbers = {name for edge in edges for name in edge[1:]} - set(words)
+    words = {name: edge.number for edge in reversed(edges) for name in edge.ends if isinstance(name, str)}
+    numbers = {name for edge in edges for name in edge.ends} - set(words)
     if not words:
         return
     word = min(words, key=words.__getitem__)

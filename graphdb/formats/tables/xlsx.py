@@ -12,10 +12,12 @@ from graphdb.formats.document import Document, Format
 from graphdb.formats.generators import graph_lines
 from graphdb.formats.lists import adjlist, dashes
 from graphdb.formats.molecules import inchi, smiles
+from graphdb.formats.network import (
+    Found,
+)
 from graphdb.formats.tables import edges, graph6_column, matrix
 from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import LineError, UnrecognisedError, library_errors, note_ignored
-from graphdb.maths.graph import Graph
 
 _IN_SHEETS = (
     smiles.FORMAT,
@@ -86,7 +88,7 @@ def _sheet(document: Document) -> tuple[Document, Format]:
     forced = None if document.forced == FORMAT.name else document.forced
     faults = []
     for sheet in sheets:
-        inner = Document(io.BufferedReader(_Csv(sheet)), forced=forced, header=document.header, encoding="utf-8")
+        inner = Document(io.BufferedReader(_Csv(sheet)), document.reading._replace(format=forced, encoding="utf-8"))
         try:
             found = recognise(inner, _IN_SHEETS)
         except LineError as fault:
@@ -97,7 +99,7 @@ def _sheet(document: Document) -> tuple[Document, Format]:
     raise faults[0] if faults else LineError(0, "the workbook is empty")
 
 
-def _read(document: Document) -> Iterator[Graph]:
+def _read(document: Document) -> Iterator[Found]:
     sheet, found = _sheet(document)
     for graph in found.read(sheet):
         sheet.decoder.gave_graph = True
@@ -105,7 +107,7 @@ def _read(document: Document) -> Iterator[Graph]:
 
 
 def _cells(document: Document) -> Iterator[Row]:
-    return matrix.cells(_sheet(document)[0])
+    return _sheet(document)[0].rows()
 
 
 FORMAT = Format(
@@ -114,6 +116,7 @@ FORMAT = Format(
     _read,
     magic=(b"PK\x03\x04",),
     is_binary=True,
+    has_columns=True,
     holds=("matrix", "edges", "graph6", "smiles", "inchi"),
     cells=_cells,
 )
