@@ -6,12 +6,21 @@ import numpy as np
 
 from graphdb.kernels import NULL
 from graphdb.kernels.compiler import inline, kernel
-from graphdb.kernels.lanes import lanes, some, vectors
+from graphdb.kernels.lanes import lanes, lowest, popcount, some, vectors
 from graphdb.kernels.pack import Pack
+
+# A sliced search costs as much for one graph as for a full slice, and grows faster with the order than one for each.
+SLICED_ORDER = 14
+_COLUMNS = ("components", "diameter", "radius", "wiener_index", "girth", "is_bipartite", "triangles")
 
 
 def distance_columns(pack: Pack) -> dict[str, np.ndarray]:
     order = pack.order
+    if order > SLICED_ORDER:
+        result = np.zeros((len(_COLUMNS), pack.size), np.int32)
+        _search_each(pack.rows, np.zeros(order, np.int64), result)
+        result[1:4, result[0] > 1] = NULL
+        return dict(zip(_COLUMNS, result))
     eccentricities, cycles = pack.planes(order), pack.planes(2 * order + 1)
     components = pack.planes(order.bit_length())
     wiener, triangles = pack.planes((order**3).bit_length()), pack.planes((order**3).bit_length())
@@ -90,3 +99,32 @@ def _search(
             for vertex in range(root):
                 is_first &= state[2, vertex]
             _count(components, at, is_first)
+
+
+@kernel
+def _search_each(rows: np.ndarray, row: np.ndarray, result: np.ndarray) -> None:
+    """The same, one graph at a time. The result has a row for each of _COLUMNS."""
+    order = len(rows)
+    for graph in range(result.shape[1]):
+        for vertex in range(order):
+            row[vertex] = rows[vertex, graph]
+        components, diameter, radius, distances, girth, odd, corners = 0, 0, order, 0, order + 1, 0, 0
+        for root in range(order):
+            met, layer, depth = 1 << root, 1 << root, -1
+            while layer:
+                left, once, twice, depth = layer, 0, 0, depth + 1
+                while left:
+                    around = row[lowest(left)]
+                    once, twice, left = once | around, twice | once & around, left & left - 1
+                    if depth == 1:
+                        corners += popcount(around & layer)
+                if once & layer or twice & ~met:
+                    length = 2 * depth + 1 + (once & layer == 0)
+                    girth, odd = length if length < girth else girth, odd | length & 1
+                distances += depth * popcount(layer)
+                layer, met = once & ~met, met | once
+            components += lowest(met) == root
+            diameter, radius = depth if depth > diameter else diameter, depth if depth < radius else radius
+        result[0, graph], result[1, graph], result[2, graph] = components, diameter, radius
+        result[3, graph], result[4, graph] = distances // 2, girth if girth <= order else NULL
+        result[5, graph], result[6, graph] = 1 - odd, corners // 6

@@ -10,7 +10,7 @@ from scipy.optimize import LinearConstraint, milp
 from scipy.spatial import Delaunay
 
 from graphdb.invariants import Batch
-from graphdb.kernels import NULL, UNSETTLED, branching, flows, planarity
+from graphdb.kernels import NULL, UNSETTLED, branching, distance, flows, planarity
 from graphdb.kernels.pack import Pack
 from tests.helpers import geng, to_graph6
 
@@ -69,6 +69,21 @@ def test_connectivity_and_cliques(order):
     cliques = [nx.max_weight_clique(graph, None)[1] for graph in graphs]
     assert branching.largest_independent(pack, in_complement=True).tolist() == cliques
     assert branching.largest_independent(pack_of(map(nx.complement, graphs))).tolist() == cliques
+
+
+@pytest.mark.parametrize("order", [15, 62])
+def test_distances_and_cycles(order):
+    graphs = [*varied(order, 4), nx.random_labeled_tree(order, seed=1), nx.cycle_graph(order)]
+    columns = distance.distance_columns(pack_of(graphs))
+    for at, graph in enumerate(graphs):
+        spans = (nx.diameter, nx.radius, nx.wiener_index)
+        assert [column[at] for column in columns.values()] == [
+            nx.number_connected_components(graph),
+            *(span(graph) if nx.is_connected(graph) else NULL for span in spans),
+            NULL if nx.is_forest(graph) else nx.girth(graph),
+            nx.is_bipartite(graph),
+            sum(nx.triangles(graph).values()) // 3,
+        ]
 
 
 @pytest.mark.slow
