@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from graphdb.catalog import census, contents, files, statements
+from graphdb.catalog import census, contents, counts, files, statements
 from graphdb.catalog.columns import GRAPHS
 from graphdb.catalog.lookup import Lookups
 from graphdb.catalog.selection import Orders
@@ -46,7 +46,7 @@ def open_catalog(path: files.PathLike | None = None) -> Catalog:
 
 
 class Catalog:
-    """A read-only catalog. Get one from `open_catalog`.
+    """A read-only catalog, which threads may share. Get one from `open_catalog`.
 
     Its questions choose graphs alike: by named classes, all of which must hold; by `vertices` (8, "6..8" or a
     range); by a `formula`; and by `where`, a SQL condition on the stored columns. Graphs for which the formula is
@@ -57,7 +57,6 @@ class Catalog:
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
         self.path = path
         self._connection = connection
-        self._facts: dict[str, str] = contents.facts(connection)
 
     def __enter__(self) -> Self:
         return self
@@ -71,7 +70,7 @@ class Catalog:
     @property
     def complete_up_to(self) -> int:
         """Every connected graph on up to this many vertices is here. A collection promises none: 0."""
-        return int(self._facts["complete_up_to"])
+        return contents.complete_up_to(self._connection)
 
     def info(self) -> dict[str, Any]:
         """How the catalog was made, and its size."""
@@ -80,7 +79,7 @@ class Catalog:
             "bytes": self.path.stat().st_size,
             "graphs": self.count(),
             "format_version": self._source().format_version,
-            **self._facts,
+            **contents.facts(self._connection),
             "complete_up_to": self.complete_up_to,
         }
 
@@ -143,8 +142,8 @@ class Catalog:
 
     def census(self) -> census.Census:
         """The counts of the paper's Table 1, by order and then by name."""
-        counts = self.sql("SELECT class, vertices, signability, graphs FROM class_counts").rows
-        return census.census_from(counts, census_rows(self))
+        rows = census_rows(self)
+        return census.census_from(counts.current(self._connection, (row.view for row in rows)), rows)
 
     def stats(
         self, column: str, *classes: str, vertices: Orders = None, where: str | None = None, formula: str | None = None

@@ -15,8 +15,9 @@ from typing import Any, TypeVar
 from filelock import FileLock, Timeout
 
 import graphdb
-from graphdb.catalog import blocks, files, schema
+from graphdb.catalog import files, freshness, schema, triggers
 from graphdb.catalog.columns import CHARPOLY_KEYS, COLUMN_BLOCKS, GRAPHS, INVARIANTS_TABLE, STORED_DETAILS, Relation
+from graphdb.catalog.freshness import Freshness
 from graphdb.errors import CatalogError
 from graphdb.parallel import Progress, Workers, available_cores
 from ingest import finishing, refilling, replacing
@@ -45,6 +46,8 @@ def exclusively(target: Path, change: Callable[[Path], T]) -> T:
         with FileLock(lock, timeout=0):
             try:
                 for _ in range(_ATTEMPTS):
+                    # A run that was killed has left its scratch files.
+                    _tidy(files.work_directory(target))
                     with suppress(replacing.ChangedMeanwhile):
                         return change(target)
             finally:
@@ -60,7 +63,7 @@ def exclusively(target: Path, change: Callable[[Path], T]) -> T:
 
 
 def scratch(target: Path, name: str) -> Path:
-    """A free path in the work folder, cleared when the command ends."""
+    """A free path in the work folder, cleared when a command begins and ends."""
     folder = files.work_directory(target)
     folder.mkdir(exist_ok=True)
     path = folder / (_SCRATCH + name)
@@ -96,7 +99,7 @@ class Draft:
         self.connection = self._connect()
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self._path, refilling.PATIENCE_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(self._path, timeout=refilling.PATIENCE_SECONDS, isolation_level=None)
         for pragma in ("cache_size = -16000", f"threads = {min(4, available_cores())}"):
             connection.execute(f"PRAGMA {pragma}")
         connection.execute(f"PRAGMA application_id = {files.UNFINISHED}")
@@ -120,6 +123,9 @@ class Draft:
             # The copy of a catalog in WAL mode is in that mode too, and a draft must be one file.
             with closing(sqlite3.connect(self._path)) as new:
                 new.execute("PRAGMA journal_mode = DELETE")
+                # The triggers that `publish` makes would vouch for stale blocks.
+                if freshness.of(new) is Freshness.STALE:
+                    new.executescript("DELETE FROM column_blocks")
         migrate(self._path)
         self._plan_file.write_text(self._plan)
 
@@ -171,17 +177,18 @@ class Draft:
         rows = [(key, str(value)) for key, value in facts.items()]
         self.connection.executemany("REPLACE INTO catalog_info (key, value) VALUES (?, ?)", rows)
 
-    def drop_blocks(self) -> None:
-        self.connection.execute("DELETE FROM column_blocks")
+    def drop_blocks(self, **marks: int) -> None:
+        with self.transaction() as connection:
+            connection.execute("DELETE FROM column_blocks")
+            self._record({_MARK + name: value for name, value in marks.items()})
 
     def fill_blocks(self, workers: Workers, progress: Progress) -> None:
         """Make blocks from the rows for each run that lacks them."""
         present = {run for (run,) in self.connection.execute("SELECT run FROM column_blocks WHERE name = 'id'")}
-        runs = [run for run in range(blocks.run_of(self.last_id) + 1) if run not in present]
-        if runs:
-            self.connection.execute(
-                "DELETE FROM column_blocks WHERE run IN (SELECT value FROM json_each(?))", [json.dumps(runs)]
-            )
+        self.connection.execute(
+            "DELETE FROM column_blocks WHERE run NOT IN (SELECT value FROM json_each(?))", [json.dumps(list(present))]
+        )
+        if runs := list(freshness.runs_without_blocks(self.connection, present)):
             progress.start("Making blocks", len(runs), unit="runs")
         tasks = ((self._path, run, SHARD_SCHEMA, scratch(self.target, f"blocks-{run}")) for run in runs)
         for shard in workers.map(refilling.blocks_from_rows, tasks):
@@ -204,7 +211,7 @@ class Draft:
             finishing.count_classes(connection)
             connection.execute("DELETE FROM catalog_info WHERE key GLOB ?", [f"{_MARK}*"])
             self._record({**facts, "graphdb_version": graphdb.__version__, "sqlite_version": sqlite3.sqlite_version})
-            for statement in (*schema.TRIGGERS.values(), "ANALYZE graphs", "ANALYZE invariants"):
+            for statement in (*triggers.statements(connection).values(), "ANALYZE graphs", "ANALYZE invariants"):
                 connection.execute(statement)
             connection.execute(f"PRAGMA application_id = {files.FINISHED}")
         self.close()

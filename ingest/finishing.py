@@ -1,16 +1,13 @@
 """What a draft needs once all its rows are in."""
 
 import sqlite3
-from collections import Counter
 
 import numpy as np
 
-from graphdb.catalog import blocks, finder
+from graphdb.catalog import blocks, counts, finder
 from graphdb.catalog.batches import StoredColumns
 from graphdb.invariants import INVARIANTS, Batch
-from graphdb.invariants.classes import CLASSES, EVERY_GRAPH
 from graphdb.maths.graph import Graph
-from graphdb.maths.signs import SIGNABILITIES
 from ingest.details import INVERSE_PENDING
 from ingest.shards import write_blocks
 
@@ -35,12 +32,6 @@ def link_inverses(connection: sqlite3.Connection) -> None:
 
 
 def count_classes(connection: sqlite3.Connection) -> None:
-    counts: Counter[tuple[str, int, str]] = Counter()
-    for batch in StoredColumns(connection).batches():
-        kinds = [(kind, batch["signability"] == code) for code, kind in enumerate(SIGNABILITIES)]
-        for named in (EVERY_GRAPH, *CLASSES):
-            members = named.holds(batch)
-            counts.update({(named.name, batch.order, kind): np.count_nonzero(members & of) for kind, of in kinds})
+    rows = counts.from_blocks(connection)
     connection.execute("DELETE FROM class_counts")
-    rows = [(*key, int(count)) for key, count in counts.items() if count]
     connection.executemany("INSERT INTO class_counts (class, vertices, signability, graphs) VALUES (?, ?, ?, ?)", rows)

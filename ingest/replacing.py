@@ -1,18 +1,14 @@
 """Putting a finished draft in the place of a catalog that other programs may have open.
 
 SQLite finds a file's journal by name. So a connection to a file that was renamed over takes the new file's journal for
-its own, and if it may write, replays and deletes it. A rename is therefore used only where the system vouches that
-there is no such connection. Otherwise the draft is copied in as one SQLite transaction, which is slower.
+its own, and if it may write, replays and deletes it. Only a first catalog is therefore renamed into place. Into one
+that exists, the draft is copied as one SQLite transaction.
 """
 
-import os
 import shutil
-import signal
 import sqlite3
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 from graphdb.catalog import connections, files
@@ -57,48 +53,16 @@ def _require_unchanged(target: Path, base: State) -> None:
 
 def replace(target: Path, draft: Path, base: State) -> None:
     """Give `target` the contents of `draft`, which goes, provided that `target` is still in the state `base`."""
-    sync(draft)
     _require_unchanged(target, base)
     if base is None:
         _rename(draft, target)
-        return
-    with closing(connections.writer(target, _PATIENCE_SECONDS)) as connection:
-        # In WAL mode even readers write, to the files beside the catalog.
-        is_logged = connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal"
-    if not is_logged:
-        with _lease(target) as has_no_writer:
-            if has_no_writer:
-                _require_unchanged(target, base)
-                shutil.copymode(target, draft)
-                with suppress(PermissionError):
-                    os.chown(draft, target.stat().st_uid, target.stat().st_gid)
-                _rename(draft, target)
-                return
-    _copy_in(draft, target, base, is_logged)
-    draft.unlink()
-
-
-@contextmanager
-def _lease(target: Path) -> Iterator[bool]:
-    """Whether no program has the file open for writing. If so, none can open it so until the block ends."""
-    if sys.platform != "linux":
-        yield False
-        return
-    import fcntl
-
-    # Closing this cancels the process's locks on the file, and the command holds none by now.
-    with target.open("rb") as file:
-        try:
-            # The signal that tells of a waiting program would by default end this one.
-            fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)
-            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
-            is_granted = True
-        except OSError:
-            is_granted = False
-        yield is_granted
+    else:
+        _copy_in(draft, target, base)
+        draft.unlink()
 
 
 def _rename(draft: Path, target: Path) -> None:
+    sync(draft)
     for left_behind in files.companions(target):
         left_behind.unlink(missing_ok=True)
     sync(target.parent)
@@ -106,7 +70,9 @@ def _rename(draft: Path, target: Path) -> None:
     sync(target.parent)
 
 
-def _copy_in(draft: Path, target: Path, base: State, is_logged: bool) -> None:
+def _copy_in(draft: Path, target: Path, base: State) -> None:
+    with closing(connections.writer(target, _PATIENCE_SECONDS)) as connection:
+        is_logged = connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal"
     # A journal holds the old pages while the file grows, and a log all the new ones.
     require_space(target, draft.stat().st_size * (2 if is_logged else 1))
     deadline, is_checked = time.monotonic() + _PATIENCE_SECONDS, False

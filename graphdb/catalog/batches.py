@@ -2,22 +2,26 @@
 
 import json
 import sqlite3
-import threading
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from heapq import merge
 from typing import Any
 
 import numpy as np
 
-from graphdb.catalog import blocks
+from graphdb.catalog import blocks, freshness
 from graphdb.catalog.columns import GRAPHS
 from graphdb.catalog.encoding import load_value
+from graphdb.catalog.freshness import Freshness
 from graphdb.errors import CatalogError
 from graphdb.invariants import INVARIANTS, Batch
 from graphdb.invariants.batch import column_of
 from graphdb.maths.graph import MAX_VERTICES
 
 _OWN = "graphs."
+_CHANGED = "the catalog was changed while it was being read; ask again"
 
 
 def own_column(name: str) -> str:
@@ -30,23 +34,34 @@ def needs_upgrade(what: str) -> CatalogError:
 
 
 class StoredColumns:
-    """The columns behind one connection. Its batches may be used from several threads."""
+    """The columns behind one connection. If that is a `Reader`, threads may share its batches."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection, self._lock = connection, threading.Lock()
+        self._connection = connection
         [(self.format_version,)] = self._fetch("PRAGMA user_version")
         present = (name for _, name, *_ in self._fetch("PRAGMA table_xinfo(graphs)"))
         # The columns that a user added to `graphs`.
         self.own_columns: list[str] = [name for name in present if name not in GRAPHS.names]
 
+    @cached_property
+    def freshness(self) -> Freshness:
+        with self._reading():
+            return freshness.of(self._connection)
+
+    @property
+    def has_blocks(self) -> bool:
+        """Whether it has blocks that may be believed."""
+        return self.format_version > 1 and self.freshness is not Freshness.STALE
+
     def batches(self, least: int = 1, greatest: int = MAX_VERTICES) -> Iterator[Batch]:
         """The graphs of these orders, by run of ids and then by order. Within a batch the ids ascend."""
         with_blocks = defaultdict(list)
-        if self.format_version > 1:
+        if self.has_blocks:
             for run, order, size in self._fetch("SELECT run, vertices, graphs FROM column_blocks WHERE name = 'id'"):
                 with_blocks[run].append((order, size))
-        [(first, last)] = self._fetch("SELECT (SELECT min(id) FROM graphs), (SELECT max(id) FROM graphs)")
-        for run in range(blocks.run_of(first), blocks.run_of(last) + 1) if last else ():
+        with self._reading():
+            loose = list(freshness.runs_without_blocks(self._connection, with_blocks))
+        for run in merge(sorted(with_blocks), loose):
             if run not in with_blocks:
                 yield from self._rows_of_run(run, least, greatest)
             for order, size in sorted(with_blocks.get(run, ())):
@@ -55,12 +70,16 @@ class StoredColumns:
 
     def _rows_of_run(self, run: int, least: int, greatest: int) -> Iterator[Batch]:
         ids = blocks.ids_of(run)
-        # Skipping along the index from one order to the next reads no row.
-        statement = """WITH RECURSIVE orders(n) AS (
-              SELECT min(vertices) FROM graphs WHERE vertices >= ?1
-              UNION ALL SELECT (SELECT min(vertices) FROM graphs WHERE vertices > n) FROM orders WHERE n < ?2)
-            SELECT n, (SELECT group_concat(id) FROM graphs WHERE vertices = n AND id BETWEEN ?3 AND ?4)
-            FROM orders WHERE n <= ?2"""
+        if self._fetch("SELECT 1 FROM sqlite_master WHERE name = 'graphs_by_vertices' AND tbl_name = 'graphs'"):
+            # Skipping along the index from one order to the next reads no row.
+            statement = """WITH RECURSIVE orders(n) AS (
+                  SELECT min(vertices) FROM graphs WHERE vertices >= ?1
+                  UNION ALL SELECT (SELECT min(vertices) FROM graphs WHERE vertices > n) FROM orders WHERE n < ?2)
+                SELECT n, (SELECT group_concat(id) FROM graphs WHERE vertices = n AND id BETWEEN ?3 AND ?4)
+                FROM orders WHERE n <= ?2"""
+        else:
+            statement = """SELECT vertices, group_concat(id) FROM graphs
+                           WHERE +vertices BETWEEN ?1 AND ?2 AND id BETWEEN ?3 AND ?4 GROUP BY +vertices"""
         return self._from_rows(self._fetch(statement, [least, greatest, ids[0], ids[-1]]))
 
     def batches_of(self, ids: Sequence[int] | np.ndarray) -> Iterator[Batch]:
@@ -82,14 +101,17 @@ class StoredColumns:
             yield Batch(order, len(rows), {name: as_column(name, own) for name, own in zip(names, zip(*rows))}.get)
 
     def blocks_of_run(self, run: int) -> list[Batch]:
+        """Whether or not they may be believed."""
         found = self._fetch("SELECT vertices, graphs FROM column_blocks WHERE name = 'id' AND run = ?", [run])
         return [self._from_blocks(run, order, size) for order, size in found]
 
     def _from_blocks(self, run: int, order: int, size: int) -> Batch:
-        statement = "SELECT block FROM column_blocks WHERE name = ? AND run = ? AND vertices = ?"
+        statement = "SELECT block, graphs FROM column_blocks WHERE name = ? AND run = ? AND vertices = ?"
 
         def block(name: str) -> np.ndarray | None:
-            for (found,) in self._fetch(statement, [name, run, order]):
+            for found, graphs in self._fetch(statement, [name, run, order]):
+                if graphs != size:
+                    raise CatalogError(_CHANGED)
                 try:
                     return blocks.decode(found, size)
                 except ValueError:
@@ -105,7 +127,7 @@ class StoredColumns:
                 return column
             ids = block("id")
             if ids is None:
-                raise CatalogError("the catalog was changed while it was being read; ask again")
+                raise CatalogError(_CHANGED)
             return self._column(name, ids)
 
         return Batch(order, size, read)
@@ -135,13 +157,17 @@ class StoredColumns:
         return as_column(name, values)
 
     def _fetch(self, statement: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
-        with self._lock:
-            try:
-                cursor = self._connection.execute(statement, parameters)
-                cursor.row_factory = None  # plain tuples, on Datasette's connections too
-                return cursor.fetchall()
-            except sqlite3.DatabaseError as error:
-                raise CatalogError(f"cannot read the catalog: {error}") from error
+        with self._reading():
+            cursor = self._connection.execute(statement, parameters)
+            cursor.row_factory = None  # plain tuples, on Datasette's connections too
+            return cursor.fetchall()
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            raise CatalogError(f"cannot read the catalog: {error}") from error
 
 
 def as_column(name: str, values: Sequence[Any]) -> np.ndarray:

@@ -23,7 +23,8 @@ def run_of(id: int) -> int:
 
 
 def ids_of(run: int) -> range:
-    return range(run * RUN + 1, (run + 1) * RUN + 1)
+    """Those that SQLite can hold."""
+    return range(max(run * RUN + 1, -(1 << 63)), min((run + 1) * RUN + 1, 1 << 63))
 
 
 def encode(column: np.ndarray, *, is_real: bool = False) -> bytes:

@@ -4,10 +4,13 @@ import sqlite3
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from graphdb.errors import CatalogError
+
+T = TypeVar("T")
 
 
 def _in_turn(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -35,6 +38,7 @@ class Reader(sqlite3.Connection):
 
     def __init__(self, path: Path, *, immutable: bool = False) -> None:
         self.path, self.turn = path.resolve(), threading.RLock()
+        self.remembered: dict[Callable[..., Any], tuple[int, Any]] = {}
         address = f"{self.path.as_uri()}?{'immutable=1' if immutable else 'mode=ro'}"
         super().__init__(address, uri=True, check_same_thread=False)
 
@@ -67,6 +71,22 @@ class Reader(sqlite3.Connection):
 def writer(path: Path, timeout: float = 5) -> sqlite3.Connection:
     """A connection to a file that exists. It never creates one."""
     return sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True, timeout=timeout, isolation_level=None)
+
+
+def until_changed(function: Callable[[sqlite3.Connection], T]) -> Callable[[sqlite3.Connection], T]:
+    """A reader remembers the function's value until somebody writes to the file."""
+
+    @wraps(function)
+    def recalled(connection: sqlite3.Connection) -> T:
+        if not isinstance(connection, Reader):
+            return function(connection)
+        with connection.turn:
+            [(version,)] = connection.execute("PRAGMA data_version").fetchall()
+            if function not in connection.remembered or connection.remembered[function][0] != version:
+                connection.remembered[function] = version, function(connection)
+            return connection.remembered[function][1]
+
+    return recalled
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import sqlite3
 
+from graphdb.catalog.selection import Composed
 from graphdb.catalog.statements import run
 
 MCKAY, COLLECTION = "mckay", "collection"
@@ -9,7 +10,7 @@ LARGEST_STORED_ORDER = 10
 
 
 def facts(connection: sqlite3.Connection) -> dict[str, str]:
-    return dict(run(connection, "SELECT key, value FROM catalog_info").rows)
+    return dict(run(connection, Composed("SELECT key, value FROM catalog_info")).rows)
 
 
 def complete_up_to(connection: sqlite3.Connection) -> int:

@@ -22,6 +22,10 @@ OLDEST_SQLITE = (3, 31)
 PathLike = str | os.PathLike[str]
 
 
+class Unstamped(CatalogError):
+    """A catalog whose header does not say that it is one."""
+
+
 def shipped(name: str) -> Path:
     """A file that the wheel carries inside the package, and a checkout beside it."""
     package = Path(__file__).resolve().parent.parent
@@ -93,10 +97,21 @@ def _check_present(path: Path) -> None:
         raise CatalogError(f"{path} is an empty file, not a graphdb catalog")
 
 
+def _is_dumped_catalog(connection: sqlite3.Connection) -> bool:
+    """A dump keeps every table, but neither application_id nor user_version."""
+    tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+    if not tables >= {"alembic_version", "catalog_info", "charpoly_keys", "class_counts", "graphs", "stored_details"}:
+        return False
+    facts = {key for (key,) in connection.execute("SELECT key FROM catalog_info")}
+    return "complete_up_to" in facts
+
+
 def _check_header(path: Path, connection: sqlite3.Connection) -> None:
     [application] = connection.execute("PRAGMA application_id").fetchone()
     if application == UNFINISHED:
         raise CatalogError(f"{path} is an unfinished catalog; run its `graphdb ingest` again to resume")
+    if not application and _is_dumped_catalog(connection):
+        raise Unstamped(f"{path} is a catalog that has lost its stamp, as in a dump; run `graphdb upgrade --db {path}`")
     if application != FINISHED:
         raise CatalogError(f"{path} is not a graphdb catalog: it is some other SQLite database")
     # SQLite notices missing pages, but reads zeros for the missing end of the last one. A writer may be extending it.

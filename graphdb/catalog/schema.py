@@ -1,13 +1,12 @@
 """The SQL schema, made from the declarations in `columns` and `classes`."""
 
 import re
-from collections.abc import Iterator
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.schema import CreateIndex, CreateTable
 
-from graphdb.catalog import blocks, columns, encoding
+from graphdb.catalog import columns, encoding, triggers
 from graphdb.invariants.classes import CLASSES, GraphClass
 
 metadata = sa.MetaData()
@@ -60,20 +59,6 @@ def _members(named: GraphClass) -> str:
     )
 
 
-def _triggers(relation: columns.Relation) -> Iterator[tuple[str, str]]:
-    """A user's change to a row discards its run's blocks, so that answers come from the rows."""
-    for event, rows in (
-        ("INSERT", ["new"]),
-        (f"UPDATE OF {', '.join(relation.names)}", ["old", "new"]),
-        ("DELETE", ["old"]),
-    ):
-        name = f"{relation.name}_{event.split()[0].lower()}_discards_blocks"
-        runs = ", ".join(f"({row}.id - 1) / {blocks.RUN}" for row in rows)
-        # Without the block of ids, the others are never read.
-        action = f"DELETE FROM column_blocks WHERE name = 'id' AND run IN ({runs})"
-        yield name, f"CREATE TRIGGER {name} AFTER {event} ON {relation.name} BEGIN {action}; END"
-
-
 TABLES = {table.name: _ddl(CreateTable(table)) for table in metadata.sorted_tables}
 INDEXES = dict(
     sorted((str(index.name), _ddl(CreateIndex(index))) for table in metadata.sorted_tables for index in table.indexes)
@@ -87,7 +72,7 @@ VIEWS = {
         **{named.name: _members(named) for named in CLASSES},
     }.items()
 }
-TRIGGERS = dict([*_triggers(columns.GRAPHS), *_triggers(columns.INVARIANTS_TABLE)])
+TRIGGERS = triggers.statements()
 
 # The names that each format takes. In an older catalog, an object with such a name is a user's.
 ADDED_IN = {

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphdb.catalog import blocks, contents, files, recheck
+from graphdb.catalog import blocks, contents, files, freshness, recheck
 from graphdb.catalog.batches import StoredColumns
 from graphdb.catalog.columns import GRAPHS, INVARIANTS_TABLE
+from graphdb.catalog.counts import stored as stored_counts
 from graphdb.catalog.selection import Composed
 from graphdb.catalog.statements import run
 from graphdb.errors import CatalogError
@@ -35,6 +36,8 @@ Counts = Counter[tuple[str, int, str]]
 class Check(NamedTuple):
     what: str
     faults: list[str]
+    # Whether it checks only copies of the rows, which `upgrade` makes again.
+    is_of_copies: bool = False
 
 
 def verify(
@@ -71,7 +74,9 @@ def verify(
         chosen = range(1, last + 1) if sample is None else _sample(connection, sample, seed)
         yield _row_check(path, chosen, max(map(int, filter(None, sizes)), default=1), structure, workers, progress)
         if version > 1:
-            yield _block_check(path, blocks.run_of(last) + 1, None if sample is None else seed, workers, progress)
+            doubt = StoredColumns(connection).freshness.value
+            yield Check("the schema vouches for the blocks and the class counts", [doubt] if doubt else [], True)
+            yield block_check(path, None if sample is None else seed, workers, progress)
         if sample is None:
             progress.start("Checking the file")
             report = [line for (line,) in run(connection, "PRAGMA quick_check").rows]
@@ -134,8 +139,7 @@ def _against_known_counts(known: list[Known], totals: Counter[tuple[str, int]], 
 
 
 def _summary_check(connection: sqlite3.Connection, classes: list[GraphClass], counts: Counts) -> Check:
-    rows = run(connection, "SELECT class, vertices, signability, graphs FROM class_counts").rows
-    stored = {(name, order, kind): count for name, order, kind, count in rows}
+    stored = {(name, order, kind): count for name, order, kind, count in stored_counts(connection)}
     recounted = {
         (named.name, order, kind): count
         for named in classes
@@ -147,7 +151,7 @@ def _summary_check(connection: sqlite3.Connection, classes: list[GraphClass], co
         for key in sorted({*stored, *recounted}, key=str)
         if stored.get(key) != recounted.get(key)
     ]
-    return Check("the census and class counts equal a recount of the rows", faults)
+    return Check("the census and class counts equal a recount of the rows", faults, True)
 
 
 def _sample(connection: sqlite3.Connection, size: int, seed: int) -> list[int]:
@@ -184,17 +188,19 @@ def _row_check(
     return Check(f"{checked:,} rows rechecked: {values}", faults)
 
 
-def _block_check(path: Path, runs: int, seed: int | None, workers: Workers, progress: Progress) -> Check:
+def block_check(path: Path, seed: int | None, workers: Workers, progress: Progress) -> Check:
     """Every block is read. With a seed, only a sample of the runs is compared with the rows."""
-    compared = set(range(runs) if seed is None else random.Random(seed).sample(range(runs), min(runs, _RUNS_A_SAMPLE)))
-    progress.start("Comparing blocks with rows", runs, unit="runs")
+    with closing(files.connect_read_only(path)) as connection:
+        listed = {number for (number,) in run(connection, "SELECT run FROM column_blocks WHERE name = 'id'").rows}
+        runs = sorted([*listed, *freshness.runs_without_blocks(connection, listed)])
+    compared = set(runs if seed is None else random.Random(seed).sample(runs, min(len(runs), _RUNS_A_SAMPLE)))
+    progress.start("Comparing blocks with rows", len(runs), unit="runs")
     faults = []
-    for found in workers.map(_block_faults, ((path, number, number in compared) for number in range(runs))):
+    for found in workers.map(_block_faults, ((path, number, number in compared) for number in runs)):
         faults += found
         progress.advance(1)
-    return Check(
-        f"every block is readable, and equals the rows in {len(compared):,} of {counted(runs, 'run')} of ids", faults
-    )
+    share = f"{len(compared):,} of {counted(len(runs), 'run')}"
+    return Check(f"every block is readable, and equals the rows in {share} of ids", faults, True)
 
 
 def _block_faults(path: Path, number: int, compare: bool) -> list[str]:

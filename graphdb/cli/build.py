@@ -114,13 +114,13 @@ def verify(
                 checks_of(catalog.path, sample=size, structure=structure, seed=seed, workers=workers, progress=progress)
             )
         note_coverage(catalog)
-    for what, faults in checks:
+    for what, faults, _ in checks:
         print(f"{'FAIL' if faults else 'ok  '}  {what}")
         for fault in faults[:_FAULTS_SHOWN]:
             print(f"        {printable(fault)}")
         if faults[_FAULTS_SHOWN:]:
             print(f"        and {len(faults) - _FAULTS_SHOWN:,} more")
-    if any(faults for _, faults in checks):
+    if any(faults for _, faults, _ in checks):
         say(f"error: {catalog.path} failed verification; build it anew")
         raise Exit(1)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
@@ -11,9 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from graphdb.catalog import blocks, contents, statements, traps
+from graphdb.catalog import blocks, contents, freshness, statements, traps
 from graphdb.catalog.batches import StoredColumns, needs_upgrade
 from graphdb.catalog.columns import GRAPHS
+from graphdb.catalog.connections import until_changed
+from graphdb.catalog.freshness import Freshness
 from graphdb.catalog.selection import Composed, Selection
 from graphdb.catalog.terms import strict_name
 from graphdb.errors import NotInCatalogError
@@ -34,7 +37,6 @@ class CatalogSource:
         self._connection, self._ingest_command = connection, ingest_command
         self._stored = StoredColumns(connection)
         self.format_version: int = self._stored.format_version
-        self._has_blocks = self.format_version > 1
         self.complete_up_to = contents.complete_up_to(connection)
 
     @cached_property
@@ -76,6 +78,8 @@ class CatalogSource:
             )
         if self.complete_up_to and asked > self.complete_up_to:
             raise NotInCatalogError(f"cannot answer for {asked} vertices: {self.coverage}")
+        if not self._has_counts:
+            _note_slowness(self._connection)
         if selection.where:
             joined = selection.joining_invariants(self._stored.own_columns)
             if self.format_version > 1:
@@ -96,11 +100,12 @@ class CatalogSource:
     def scan(self, selection: Selection, reads: Collection[str], backwards: bool) -> tuple[int | None, Iterator[Run]]:
         if selection.where or self._is_sparse(selection):
             return None, (self._by_id(ids, reads) for ids in self._ids(selection, None, backwards, None))
-        return self._counted(EVERY_GRAPH.name, selection), self._runs(selection, backwards)
+        total = self._counted(EVERY_GRAPH.name, selection) if self._has_counts else None
+        return total, self._runs(selection, backwards)
 
     def _runs(self, selection: Selection, backwards: bool) -> Iterator[Run]:
         batches = map(_placed, self._stored.batches(*selection.bounds))
-        if self.complete_up_to:
+        if self._has_ids_by_order:
             found: Iterator[Run] = ([batch] for batch in batches)
         else:
             found = (list(run) for _, run in groupby(batches, lambda batch: blocks.run_of(batch["id"][0])))
@@ -111,7 +116,7 @@ class CatalogSource:
         return (waiting.pop() for _ in range(len(waiting)))
 
     def count(self, selection: Selection) -> int | None:
-        if not selection.where and len(selection.classes) <= 1:
+        if self._has_counts and not selection.where and len(selection.classes) <= 1:
             return self._counted((selection.classes or [EVERY_GRAPH])[0].name, selection)
         return next(self._rows(selection.sql(["count(*)"])))[0] if self._prefers_sql(selection) else None
 
@@ -141,7 +146,16 @@ class CatalogSource:
     def _rows(self, statement: str, parameters: Sequence[Any] = ()) -> Iterator[tuple[Any, ...]]:
         return statements.run(self._connection, Composed(statement), parameters).rows
 
+    @property
+    def _has_counts(self) -> bool:
+        return self._stored.freshness is Freshness.CURRENT
+
+    @property
+    def _has_ids_by_order(self) -> bool:
+        return bool(self.complete_up_to) and self._has_counts
+
     def _counted(self, named: str, selection: Selection) -> int:
+        """Only an estimate, unless `_has_counts`."""
         statement = "SELECT coalesce(sum(graphs), 0) FROM class_counts WHERE class = ? AND vertices BETWEEN ? AND ?"
         return next(self._rows(statement, [named, *selection.bounds]))[0]
 
@@ -149,11 +163,11 @@ class CatalogSource:
         """Whether a class's index finds so few graphs that their rows are quicker than all the blocks."""
         indexed = (named for named in selection.classes if named.indexed and not named.needs_invariants)
         counts = [self._counted(named.name, selection) for named in indexed]
-        cost = ROW_COST if self._has_blocks else 2
+        cost = ROW_COST if self._stored.has_blocks else 2
         return bool(counts) and min(counts) * cost < self._counted(EVERY_GRAPH.name, selection)
 
     def _prefers_sql(self, selection: Selection) -> bool:
-        return bool(selection.where) or not self._has_blocks or self._is_sparse(selection)
+        return bool(selection.where) or not self._stored.has_blocks or self._is_sparse(selection)
 
     def _ids(
         self, selection: Selection, column: str | None, descending: bool, limit: int | None
@@ -161,7 +175,7 @@ class CatalogSource:
         direction = " DESC" * descending
         if column:
             order_by = [f"{strict_name(column)}{direction} NULLS LAST", "id"]
-        elif self.complete_up_to and (selection.classes or selection.orders):
+        elif self._has_ids_by_order and (selection.classes or selection.orders):
             # The same order as by id, but one that the indexes already have.
             order_by = [f"vertices{direction}", f"id{direction}"]
         else:
@@ -170,6 +184,13 @@ class CatalogSource:
 
     def _by_id(self, ids: np.ndarray, reads: Collection[str]) -> Run:
         return list(map(_placed, batches_by_id(self._connection, self._stored, np.sort(ids), reads)))
+
+
+@until_changed
+def _note_slowness(connection: sqlite3.Connection) -> None:
+    logging.getLogger("graphdb").warning(
+        "%s, so answers come from the rows; `graphdb upgrade` makes them quick again", freshness.of(connection).value
+    )
 
 
 def _placed(batch: Batch) -> Batch:

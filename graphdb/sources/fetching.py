@@ -27,7 +27,7 @@ def batches_by_id(
     found: list[Batch] = []
     few: list[int] = []
     for some in np.split(ids, np.flatnonzero(np.diff((ids - 1) // blocks.RUN)) + 1):
-        is_dense = stored.format_version > 1 and len(some) * ROW_COST > blocks.RUN
+        is_dense = stored.has_blocks and len(some) * ROW_COST > blocks.RUN
         whole = stored.blocks_of_run(blocks.run_of(int(some[0]))) if is_dense else []
         found += [batch.take(np.isin(batch["id"], some)) for batch in whole]
         few += [] if whole else some.tolist()

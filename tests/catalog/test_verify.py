@@ -17,7 +17,7 @@ def faults_after(path, statement):
     sql(path, statement)
     with ThreadPoolExecutor(1) as executor:
         checks = verify(path, sample=None, structure=True, seed=0, workers=Workers(executor, 1), progress=Progress())
-        return "\n".join(f"{what}: {fault}" for what, faults in checks for fault in faults)
+        return "\n".join(f"{what}: {fault}" for what, faults, _ in checks for fault in faults)
 
 
 def test_a_sound_catalog_passes(cli, small):

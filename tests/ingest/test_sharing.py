@@ -119,6 +119,16 @@ def test_a_program_that_has_the_catalog_open_carries_on_after_an_ingest(cli, sma
     assert not files.work_directory(small).exists()
 
 
+def test_a_catalog_keeps_its_file_so_that_a_reader_and_a_link_see_the_ingest(cli, small, tmp_path):
+    """A file that is mounted by itself cannot be renamed over either."""
+    os.link(small, link := tmp_path / "link.sqlite")
+    with open_catalog(small) as catalog:
+        assert catalog.count() == 143
+        cli("ingest", "--max-vertices", 7, "--jobs", 1, "--db", small)
+        assert (catalog.complete_up_to, catalog.count(vertices=7), catalog.lookup("K7").id) == (7, 853, 996)
+    assert sql(link, "SELECT count(*) FROM graphs") == [(996,)]
+
+
 @pytest.mark.parametrize("mode", ["delete", "wal"])
 def test_a_write_just_before_the_copy_is_not_overwritten(small, tmp_path, monkeypatch, mode):
     draft = shutil.copy(small, tmp_path / "draft")

@@ -4,9 +4,11 @@ Only statements of a known shape are rewritten. Any other runs as written: slowe
 """
 
 import re
+from collections import Counter
 from collections.abc import Container
 from typing import Any
 
+from graphdb.catalog import counts
 from graphdb.catalog.columns import GRAPH_DETAILS, PINV_ENTRIES, STORED_DETAILS
 from graphdb.catalog.selection import Selection
 from graphdb.invariants.classes import CLASSES, EVERY_GRAPH
@@ -51,9 +53,12 @@ def quicker(sql: str, tables: Container[str]) -> str:
 def facet(catalog: Catalog, column: str, selection: Selection) -> list[tuple[Any, int]]:
     """One of `FACETS`, for a selection by order and by at most one class."""
     [named] = selection.classes or [EVERY_GRAPH]
-    statement = f"""SELECT {column}, sum(graphs) FROM class_counts
-                    WHERE class = ? AND vertices BETWEEN ? AND ? GROUP BY 1 ORDER BY 1"""
-    return [(value, graphs) for value, graphs in catalog.sql(statement, [named.name, *selection.bounds]).rows]
+    least, greatest = selection.bounds
+    totals: Counter[Any] = Counter()
+    for _, order, signability, graphs in counts.current(catalog._connection, [named.name]):
+        if least <= order <= greatest:
+            totals[order if column == "vertices" else signability] += graphs
+    return sorted(totals.items())
 
 
 def _summary(match: re.Match[str]) -> str:
