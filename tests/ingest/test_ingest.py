@@ -45,7 +45,7 @@ def half_way(tmp_path_factory):
 
 
 def workers_of(process):
-    return [child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+    return [child for child in psutil.Process(process.pid).children() if "graphdb.worker" in " ".join(child.cmdline())]
 
 
 def assert_resumes(cli, path, whole):
