@@ -1,0 +1,1 @@
+"""Searching beyond the catalog, for a counterexample or for the extremes of a formula."""

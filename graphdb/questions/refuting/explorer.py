@@ -1,0 +1,141 @@
+"""What every way of searching shares: scoring graphs, keeping the best, counting the work, and knowing when to stop."""
+
+from __future__ import annotations
+
+import time
+from bisect import insort
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from graphdb.questions.refuting.goal import OUTSIDE, Goal, batch_of
+from graphdb.questions.refuting.margins import TIE
+
+# The model's microseconds for a batch, whatever its size, and the most that one graph may take.
+BATCH_COST, _DEAREST = 400, 30_000
+_KEPT, _KEPT_IF_LARGE, _LARGE = 4, 1, 62
+# The clock is read about this often.
+_SECONDS_A_CHUNK = 0.1
+
+
+class Record(NamedTuple):
+    score: float
+    order: int
+    bits: bytes
+
+    @classmethod
+    def of(cls, score: float, graph: np.ndarray) -> Record:
+        return cls(float(score), len(graph), np.packbits(graph).tobytes())
+
+    @property
+    def graph(self) -> np.ndarray:
+        return np.unpackbits(np.frombuffer(self.bits, np.uint8), count=self.order**2).reshape(self.order, -1)
+
+    @property
+    def graph6(self) -> str:
+        return batch_of(self.graph[None]).values("graph6")[0]
+
+
+class Archive(dict[int, list[Record]]):
+    """The best few chosen graphs of each order, best first, and no two of one score."""
+
+    def add(self, record: Record) -> None:
+        kept = [other for other in self.get(record.order, []) if abs(other.score - record.score) > 1e-12]
+        insort(kept, record)
+        self[record.order] = kept[: _KEPT if record.order <= _LARGE else _KEPT_IF_LARGE]
+
+    def best(self, orders: Iterable[int]) -> list[Record]:
+        return [self[order][0] for order in orders if order in self]
+
+
+class Found(Exception):
+    """Its argument is the record of a counterexample."""
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Explorer:
+    """Looks for graphs of some orders. Smaller ones are scored and kept too, as seeds."""
+
+    def __init__(self, goal: Goal, orders: range, archive: Archive, seed: Iterable[int], seconds: float) -> None:
+        self.goal, self.orders, self.archive = goal, orders, Archive(archive)
+        self.random = np.random.default_rng(list(seed))
+        self.tried, self.work = 0, 0.0
+        self._deadline = time.monotonic() + seconds
+        self._chunks: dict[int, int] = {}
+
+    def spend(self, microseconds: float) -> None:
+        self.work += microseconds
+        if time.monotonic() > self._deadline:
+            raise OutOfTime
+
+    def affordable(self, order: int, microseconds: float) -> int:
+        """How many graphs can be scored for this much; none, if one is out of all proportion."""
+        cost = self.goal.microseconds(order)
+        return 0 if cost > _DEAREST and order > self.orders[0] else int(microseconds / cost) + 1
+
+    def some_order(self, spread: float) -> int:
+        """For a counterexample, near the best so far, or the least times a factor whose mean logarithm is `spread`."""
+        if self.goal.problem.sign:
+            return int(self.random.choice(self.orders))
+        least = max(self.orders[0], 6)
+        order = int(least * np.exp(self.random.exponential(spread)) + self.random.random())
+        if self.random.random() < 0.3 and (records := self.archive.best(self.orders)):
+            best = min(records).score + 1e-9
+            order = self.random.choice([each.order for each in records if each.score <= best]) + self.random.integers(
+                -1, 4
+            )
+        return int(order) if int(order) in self.orders else int(self.random.choice(self.orders))
+
+    def elder(self, near: int) -> np.ndarray | None:
+        """A good graph of about this order, if any is known."""
+        if not self.archive:
+            return None
+        orders = sorted(self.archive, key=lambda order: (abs(order - near), order))[: self.random.integers(1, 8)]
+        kept = min((self.archive[order] for order in orders), key=lambda records: records[0].score)
+        return kept[int(len(kept) * self.random.random() ** 2)].graph
+
+    def scores(self, graphs: np.ndarray) -> np.ndarray:
+        """Of connected graphs of one order. It raises `Found` at a counterexample."""
+        if not len(graphs):
+            return np.empty(0)
+        order = graphs.shape[1]
+        self.spend(BATCH_COST + len(graphs) * self.goal.microseconds(order))
+        scores = self._in_chunks(graphs)
+        best = int(scores.argmin())
+        if scores[best] < 0 and not self.goal.problem.sign and order in self.orders:
+            if self.goal.is_refuted_by(batch_of(graphs[best : best + 1])):
+                raise Found(Record.of(scores[best], graphs[best]))
+            # Rounding has misled it, most likely about them all.
+            self.spend(200 * self.goal.microseconds(order))
+            scores[scores < 0] = TIE
+        if scores[best] < OUTSIDE and (order not in self.archive or self._has_room(order, scores[best])):
+            self.archive.add(Record.of(scores[best], graphs[best]))
+        return scores
+
+    def _has_room(self, order: int, score: float) -> bool:
+        return len(self.archive[order]) < _KEPT or score <= self.archive[order][-1].score
+
+    def _in_chunks(self, graphs: np.ndarray) -> np.ndarray:
+        """The model may be far out, so the clock decides how many are scored at once. That changes no score."""
+        order, done, scores = graphs.shape[1], 0, []
+        while done < len(graphs):
+            self.spend(0)
+            began = time.monotonic()
+            chunk = graphs[done : done + self._chunks.get(order, 1 + int(1000 / self.goal.microseconds(order)))]
+            scores.append(self.goal.scores(chunk))
+            done, self.tried = done + len(chunk), self.tried + len(chunk)
+            self._chunks[order] = 1 + int(len(chunk) * _SECONDS_A_CHUNK / (time.monotonic() - began + 1e-6))
+        return np.concatenate(scores)
+
+    def score_all(self, graphs: Iterable[np.ndarray]) -> None:
+        """Connected graphs of any orders, the small ones first."""
+        by_order: dict[int, dict[bytes, np.ndarray]] = {}
+        for graph in graphs:
+            by_order.setdefault(len(graph), {})[graph.tobytes()] = graph
+        for order, same in sorted(by_order.items()):
+            if order < self.orders.stop and (room := self.affordable(order, 10_000)):
+                self.scores(np.array(list(same.values())[:room]))

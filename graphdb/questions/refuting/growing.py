@@ -1,0 +1,108 @@
+"""Changing a good graph's order: by leaves, twins, paths and cliques, or by taking vertices away."""
+
+import numpy as np
+from numpy.random import Generator
+
+from graphdb import kernels
+from graphdb.questions.refuting import shapes
+from graphdb.questions.refuting.explorer import Explorer
+
+# In the model's microseconds.
+_STEP, _CLIMB = 1500, 150_000
+_MOST_CHILDREN, _PATIENCE = 200, 8
+_LEAVES, _TWINS, _CLOSE_TWINS, _CLIQUE, _TAIL, _SUBDIVISION, _EARS = range(7)
+
+
+def grow(explorer: Explorer) -> None:
+    """Climb from a known graph, by whatever change of order helps. What has helped is tried again, and doubled."""
+    random, end = explorer.random, explorer.work + _CLIMB
+    graph = explorer.elder(explorer.some_order(0.8))
+    if graph is None:
+        return
+    score, idle, change = explorer.scores(graph[None])[0], 0, 1
+    # Some climbs only go up, whatever it costs, since the best small graph is often a local optimum.
+    forced = int(random.choice((0, 0, 3, 10, 30)))
+    while idle < _PATIENCE and explorer.work < end:
+        change = min(max(change, 3 - len(graph)), explorer.orders[-1] - len(graph))
+        count = min(explorer.affordable(len(graph) + change, _STEP * max(1, len(graph) / 10)), _MOST_CHILDREN)
+        children = changed(graph, change, count, random)
+        scores = explorer.scores(children)
+        forced, idle = forced - 1, idle + 1
+        if len(scores) and (scores.min() < score - 1e-12 or (forced >= 0 and scores.min() < 1000)):
+            best = random.choice(np.flatnonzero(scores <= scores.min() + 1e-12))
+            if scores[best] < score - 1e-12:
+                change *= int(random.integers(1, 3))
+            graph, score, idle = children[best], scores[best], 0
+        else:
+            leap = int(len(graph) ** random.random())
+            change = int(
+                random.choice((1, 1, 2, leap, leap) if forced > 0 else (0, 0, 1, 1, -1, -1, 2, leap, -leap // 2))
+            )
+
+
+def changed(graph: np.ndarray, change: int, count: int, random: Generator) -> np.ndarray:
+    """At most `count` connected graphs like this one, with `change` more vertices."""
+    if not count or len(graph) < 2:
+        return graph[None][:0]
+    if change > 0:
+        return _larger(graph, change, count, random)
+    if change < 0:
+        return _smaller(graph, -change, count, random)
+    kinds, seed = np.arange(kernels.moves.KINDS), int(random.integers(1 << 62))
+    return kernels.moves.neighbours(np.ascontiguousarray(graph)[None], np.arange(len(graph))[None], count, kinds, seed)[
+        0
+    ]
+
+
+def _unlike(graph: np.ndarray, count: int, random: Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Random vertices, with a crowd of similar ones counting as one; and a label for each vertex that tells them."""
+    marks = np.ones(len(graph))
+    for _ in range(3):
+        marks = np.sqrt(graph @ marks + np.pi * marks).round(9)
+    _, labels, crowds = np.unique(marks, return_inverse=True, return_counts=True)
+    return random.choice(len(graph), count, p=1 / crowds[labels] / len(crowds)), labels
+
+
+def _larger(graph: np.ndarray, more: int, count: int, random: Generator) -> np.ndarray:
+    order = len(graph)
+    vertices, labels = _unlike(graph, count, random)
+    others = (graph[vertices] * random.random((count, order))).argmax(axis=1)
+    kinds = random.integers(_EARS + 1, size=count)
+    _, distinct = np.unique((labels[vertices] * order + labels[others] * (kinds >= _SUBDIVISION)) * 8 + kinds, True)
+    children = np.zeros((len(distinct), order + more, order + more), np.uint8)
+    children[:, :order, :order] = graph
+    clique, path = shapes.complete(more), shapes.path(more)
+    for child, vertex, other, kind in zip(children, vertices[distinct], others[distinct], kinds[distinct]):
+        new = child[order:]
+        if kind in (_TWINS, _CLOSE_TWINS):
+            new[:, :order] = graph[vertex]
+        if kind in (_CLOSE_TWINS, _CLIQUE):
+            new[:, order:] = clique
+        if kind in (_TAIL, _SUBDIVISION):
+            new[:, order:], new[0, vertex] = path, 1
+        elif kind != _TWINS:
+            new[:, vertex] = 1
+        if kind == _SUBDIVISION:
+            new[-1, other], child[vertex, other], child[other, vertex] = 1, 0, 0
+        if kind == _EARS:
+            new[:, other] = 1
+    children[:, :order, order:] = children[:, order:, :order].transpose(0, 2, 1)
+    return children
+
+
+def _smaller(graph: np.ndarray, fewer: int, count: int, random: Generator) -> np.ndarray:
+    """Vertices go that are alike. A neighbour may take over the edges of each."""
+    order, children = len(graph), {}
+    vertices, labels = _unlike(graph, count, random)
+    for vertex, contracts in sorted({*zip(vertices.tolist(), random.integers(2, size=count).tolist())}):
+        gone = np.argsort(abs(labels - labels[vertex]) + random.random(order) * (np.arange(order) != vertex))[:fewer]
+        child, stays = graph.copy(), np.ones(order, bool)
+        for each in gone:
+            stays[each] = False
+            if contracts:
+                heir = (child[each] * stays * random.random(order)).argmax()
+                shapes.with_edges(child, heir, np.flatnonzero(child[each]))
+        child = shapes.induced(child, np.flatnonzero(stays))
+        children[child.tobytes()] = child
+    found = np.array(list(children.values()))
+    return found[kernels.moves.are_connected(found)]
