@@ -12,7 +12,6 @@ from typer import Argument, Exit, Option
 from graphdb.cli import options
 from graphdb.cli.check import FAILS, _print_graphs
 from graphdb.cli.output import print_json, print_rows, say
-from graphdb.errors import InputError
 from graphdb.sources.choice import Choice
 from graphdb.store import open_catalog
 from graphdb.wording import counted
@@ -88,13 +87,12 @@ def extremal(
     """
     from graphdb.questions.refuting import extremes
 
-    if least == greatest:
-        raise InputError("give one of --least and --greatest")
     with open_catalog(db) as catalog, _watching() as watch:
         rows = extremes.extremal(
             catalog._source(),
             Choice(tuple(classes or ()), vertices, formula),
             quantity.strip(),
+            least=least,
             greatest=greatest,
             seconds=seconds,
             seed=seed,

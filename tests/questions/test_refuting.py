@@ -164,7 +164,9 @@ def test_workers_search_too(catalog, monkeypatch):
 
 def extremes(catalog, formula, vertices, *classes, condition=None, greatest=True, seconds=AMPLE):
     choice = Choice(classes, vertices, condition)
-    return extremal(catalog._source(), choice, formula, greatest=greatest, seconds=seconds, seed=1, jobs=1)
+    return extremal(
+        catalog._source(), choice, formula, least=not greatest, greatest=greatest, seconds=seconds, seed=1, jobs=1
+    )
 
 
 @pytest.mark.parametrize("greatest", [False, True])

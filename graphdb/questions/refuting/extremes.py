@@ -37,7 +37,8 @@ def extremal(
     choice: Choice,
     formula: str,
     *,
-    greatest: bool,
+    least: bool = False,
+    greatest: bool = False,
     seconds: float = 60,
     seed: int | None = None,
     jobs: int | None = None,
@@ -45,6 +46,8 @@ def extremal(
     watch: Watch | None = None,
 ) -> list[Extreme]:
     """A row for each order. It ends early only if all are proved."""
+    if least == greatest:
+        raise InputError("ask for one of the least and the greatest value, with --least or --greatest")
     if parse(formula).kind == "text":
         raise InputError(f"{formula.strip()} is text, which has no least or greatest value")
     if not (choice.selection().orders or (1, None))[1]:
