@@ -1,4 +1,4 @@
-"""The least or greatest value of a formula at each order: proved where all graphs can be tried, or else searched for."""
+"""The least or greatest value of a formula at each order: proved where all graphs can be tried, or else sought."""
 
 from __future__ import annotations
 
