@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
+from graphdb.formats.named.names import JOIN
+from graphdb.formats.named.naming import names_of
 from graphdb.invariants import INVARIANTS
 from graphdb.maths.analysis import Analysis, Component
-from graphdb.maths.graph import Graph, rows_of
+from graphdb.maths.graph import Graph
 from graphdb.maths.spectrum import without_noise
-from graphdb.maths.structure import bipartition
 from graphdb.wording import number
 
 # In this order. A subject that is not listed follows, under its own name.
@@ -35,6 +36,11 @@ class Entry(NamedTuple):
     # None where the value was left out.
     text: str | None
     definition: str
+
+    @property
+    def reading(self) -> str | None:
+        """The value in words."""
+        return {"1": "yes", "0": "no"}.get(self.text or "", self.text) if self.name.startswith("is_") else self.text
 
 
 def groups(analysis: Analysis) -> dict[str, list[Entry]]:
@@ -66,16 +72,9 @@ def huckel_gap(analysis: Analysis) -> float | None:
 
 
 def component_name(component: Component) -> str:
-    """A name that `lookup` takes: that of a well-known family, or else graph6."""
-    rows = rows_of(Graph(component.graph6))
-    order, degrees, sides = len(rows), [row.bit_count() for row in rows], bipartition(rows)
-    if min(degrees) == order - 1:
-        return f"K{order}"
-    if max(degrees) == 2:
-        return f"C{order}" if min(degrees) == 2 else f"P{order}"
-    if sides and sum(degrees) == 2 * sides.count(1) * sides.count(-1):
-        return f"K{min(degrees)},{max(degrees)}"
-    return component.graph6
+    """A name that `lookup` takes, or else graph6."""
+    names = names_of(Graph(component.graph6))
+    return f"({names[0]})" if names and JOIN in names[0] else names[0] if names else component.graph6
 
 
 def union_text(union: Iterable[Component]) -> str:

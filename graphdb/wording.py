@@ -15,6 +15,29 @@ VERDICTS = {
 }
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_CAPITALS = {
+    **{word.lower(): word for word in ("Laplacian", "Hamiltonian", "Eulerian", "Zagreb", "Wiener", "Kirchhoff")},
+    **{word.lower(): word for word in ("Sombor", "Harary", "Estrada", "Kemeny", "HOMO", "LUMO", "ABC")},
+    "randic": "Randić",
+    "huckel": "Hückel",
+}
+_LABELS = {
+    "lambda_max": "largest eigenvalue",
+    "lambda_min": "least eigenvalue",
+    "lambda_2": "second eigenvalue",
+    "lambda_plus": "least positive eigenvalue λ₊",
+    "lambda_minus": "largest negative eigenvalue λ₋",
+    "homo_lumo_gap": "gap λ₊ − λ₋",
+    "homo_lumo_index": "index max(λ₊, −λ₋)",
+    "laplacian_max": "largest Laplacian eigenvalue",
+    "s_plus": "positive square energy",
+    "s_minus": "negative square energy",
+    "min_degree": "least degree",
+    "max_degree": "largest degree",
+    "zagreb_1": "first Zagreb index",
+    "zagreb_2": "second Zagreb index",
+    "is_nut": "nut graph",
+}
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -40,6 +63,32 @@ def polynomial(coefficients: Sequence[int]) -> str:
             term += ("x" if power else "") + (str(power).translate(_SUPERSCRIPTS) if power > 1 else "")
             text += (" − " if value < 0 else " + ") + term
     return text.removeprefix(" + ")
+
+
+def factored(factors: Sequence[tuple[Sequence[int], int]]) -> str:
+    """
+    >>> factored([((1, 0), 2), ((1, -3), 1), ((1, 0, -2), 4)])
+    'x²(x − 3)(x² − 2)⁴'
+    """
+    if len(factors) == 1 and factors[0][1] == 1:
+        return polynomial(factors[0][0])
+    texts = ((polynomial(factor), str(power).translate(_SUPERSCRIPTS) * (power > 1)) for factor, power in factors)
+    return "".join(f"({text}){power}" if " " in text else text + power for text, power in texts)
+
+
+def label(name: str) -> str:
+    """An invariant's name in words.
+
+    >>> label("is_claw_free"), label("laplacian_energy"), label("lambda_max")
+    ('claw-free', 'Laplacian energy', 'largest eigenvalue')
+    """
+    words = name.removeprefix("is_").replace("_free", "-free").replace("self_", "self-").split("_")
+    return _LABELS.get(name) or " ".join(_CAPITALS.get(word, word) for word in words)
+
+
+def meaning(definition: str) -> str:
+    """A definition for a reader who sees "yes" and "none" where SQL has 1 and NULL."""
+    return re.sub("^1 if", "Yes if", definition).replace("NULL", "none")
 
 
 def obstruction(

@@ -3,7 +3,7 @@
 import socket
 from contextlib import suppress
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -18,32 +18,32 @@ def serve(
     host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
     time_limit: Annotated[float, Option(min=0.01, metavar="SECONDS", help="Stop any SQL query after this long.")] = 5,
     db: options.Db = None,
+    base_url: Annotated[
+        str, Option(metavar="PATH", help="The path under which a proxy publishes the site, such as /graphs/.")
+    ] = "/",
 ) -> None:
     """Browse the catalog on a local, read-only Datasette site."""
     with open_catalog(db) as catalog:
         path = catalog.path
-    is_ipv6 = ":" in host
+
+    from graphdb.web.pages.download import MEGABYTES
+    from graphdb.web.serving import hosting
+
+    base, is_ipv6 = hosting.base_path(base_url), ":" in host
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if is_ipv6 else socket.AF_INET)
     except OSError as error:
         raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; try another --port") from None
-
-    import uvicorn
-    from datasette.app import Datasette
-
-    from graphdb.web.pages.download import MEGABYTES
 
     # With Rich at hand, Datasette stalls to print a coloured traceback for every mistyped query.
     vars(import_module("datasette.handle_exception"))["rich"] = None
 
     limit = int(1000 * time_limit)
     settings = {"sql_time_limit_ms": limit, "facet_time_limit_ms": limit, "default_cache_ttl": 0}
-    site = Datasette([str(path)], settings=settings | {"max_csv_mb": MEGABYTES})
-    say(f"Serving {path} at http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
-    # A script may put a whole matrix in the address.
-    longest: dict[str, Any] = {"http": "h11", "h11_max_incomplete_event_size": 2 << 20}
-    server = uvicorn.Server(uvicorn.Config(site.app(), log_level="warning", timeout_graceful_shutdown=2, **longest))
+    site = hosting.Site([str(path)], settings=settings | {"max_csv_mb": MEGABYTES, "base_url": base})
+    address = f"http://{f'[{host}]' if is_ipv6 else host}:{listener.getsockname()[1]}{base}"
+    say(f"Serving {path} at {address} (Ctrl-C stops it)")
     # The first drawing of a planar graph would otherwise wait for this.
     import_module("networkx")
     with suppress(KeyboardInterrupt):
-        server.run([listener])
+        hosting.Server(site).run([listener])

@@ -9,9 +9,10 @@ from graphdb.catalog.canned import QUESTIONS
 from graphdb.web import routes
 from graphdb.web.pages import download
 from graphdb.web.parts import navigation
+from graphdb.web.parts.citation import citation
 from graphdb.web.parts.links import database_at, is_customised, placed, routed_path
 from graphdb.web.serving import access, failures, work
-from graphdb.web.tables import cells, metadata, table_page
+from graphdb.web.tables import cells, metadata, mistakes, table_page
 from graphdb.web.tables.database import CatalogDatabase, adopt_catalogs, begin_request, catalogs
 
 
@@ -76,6 +77,12 @@ async def permission_allowed(datasette: Any, actor: Any, action: str, resource: 
 
 
 @hookimpl
+def filters_from_request(request: Any, database: str, table: str, datasette: Any) -> None:
+    if db := catalogs(datasette).get(database):
+        mistakes.check_next(db, table, request)
+
+
+@hookimpl
 def render_cell(row: Any, value: Any, column: str, table: str | None, database: str, datasette: Any) -> Any:
     db = datasette.databases[database]
     return cells.render(db, table, row, column, value) if isinstance(db, CatalogDatabase) else None
@@ -120,6 +127,8 @@ async def extra_template_vars(
         context |= table_page.table_context(db, request, table, columns)
     elif db and columns and view_name in ("table", "database"):
         context |= table_page.query_context(db, request)
+    if db and columns and view_name in ("table", "database"):
+        context["table_citation"] = citation(db, request)
     return context
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from datasette.utils.asgi import Response
 
 from graphdb.errors import GraphdbError
-from graphdb.web.pages import check_page, compare, distributions, editor, home, lookup, plot_page, search_page
+from graphdb.web.pages import check_page, compare, distributions, editor, glossary, home, lookup, plot_page, search_page
 from graphdb.web.parts import thumbnails
 from graphdb.web.parts.links import placed
 from graphdb.web.serving import access, failures
@@ -23,6 +23,7 @@ _PAGES: dict[str, tuple[str, View]] = {
     "/check": (r"(?:\.(?P<ending>json))?$", check_page.view),
     "/plot": (r"(?:\.(?P<ending>json|svg|pdf))?$", plot_page.view),
     "/compare": ("$", compare.view),
+    "/glossary": ("$", glossary.view),
     "/draw": ("$", editor.view),
     "/distributions": (r"(?:\.(?P<ending>svg|pdf))?$", distributions.view),
 }
@@ -33,6 +34,8 @@ def routes(datasette: Any) -> list[tuple[str, Any]]:
         r"^/$": home.view,
         **{f"^{placed(datasette, path)}{rest}": view for path, (rest, view) in _PAGES.items()},
         r"^/-/thumbnail\.svg$": thumbnails.view,
+        r"^/-/eigenvector\.svg$": thumbnails.eigenvector,
+        r"^/-/names\.(?P<ending>json)$": glossary.completions,
         r"^/-/drawn\.(?P<ending>json)$": editor.answer,
     }
     # Beside a database named "graph", which keeps its tables, the addresses that people cite still work.

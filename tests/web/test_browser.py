@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 
 import networkx as nx
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+import graphdb
 from tests.helpers import STARTER, needed, sql, to_nx
 
 pytestmark = pytest.mark.slow
@@ -84,18 +86,20 @@ def downloaded(page, name):
     return started.value.path().read_text().split()
 
 
-def test_from_home_through_a_table_to_the_obstruction_of_p5(page):
+def test_from_home_through_a_gallery_and_a_table_to_the_obstruction_of_p5(page):
     assert_usable(page)
     with page.expect_navigation():
-        page.locator('.census a[href*="bipartite_unsignable?vertices=5"]').click()
+        page.locator('.census a[href*="vertices=5&class=bipartite-unsignable"]').click()
+    expect(page.locator("#results .gallery a")).to_have_text(["P₅DQo"])
+    page.goto("/catalog/bipartite_unsignable?vertices=5")
     assert downloaded(page, "g6") == ["DQo"]
     assert_usable(page)
     page.locator(".table-wrapper").evaluate("wrapper => wrapper.scrollLeft = 2000")
     page.locator("td.col-lambda_max").evaluate("cell => cell.closest('div').scrollIntoView()")
     expect(page.locator("a.graph6 img")).to_be_in_viewport()
     page.wait_for_function("document.querySelector('a.graph6 img').naturalWidth")
-    follow(page, "DQo")
-    expect(page.locator("h1")).to_have_text("Graph 19 DQo")
+    follow(page, "P₅ DQo")
+    expect(page.locator("h1")).to_have_text("P₅ Graph 19 DQo")
     expect(page.locator("#positive .why")).to_contain_text("A† has 1 negative entry")
     expect(page.locator("#inverse line.obstruction")).to_have_count(4)
     expect(page.locator("#pinv td.marked")).to_have_count(8)
@@ -120,10 +124,14 @@ def test_searching(page):
     assert listed(page) == right[:48] == downloaded(page, "graph6")[:48]
     follow(page, "signability: negative")
     assert_usable(page)
+    expect(page.locator("#active a")).to_have_count(5)
     follow(page, "Table", "#results")
     follow(page, "edges", "thead")
     assert listed(page) == graph6_where(f"{chosen} AND signability = 'negative' ORDER BY edges, id")
     assert len(downloaded(page, "CSV")) == 1 + len(listed(page))
+    for condition in ("planar", "7 <= edges", "energy > n", 'signability = "negative"'):
+        follow(page, f"Drop {condition}")
+    expect(page.locator("#results h2")).to_have_text("112 graphs")
     assert_usable(page)
 
 
@@ -235,6 +243,65 @@ def test_a_distribution_and_a_wrong_address(page):
     assert_usable(page)
     follow(page, "SQL", "header")
     assert_usable(page)
+
+
+def test_a_graphs_page_opens_an_eigenvalue_and_a_definition(page):
+    follow(page, "naphthalene", "#shown")
+    expect(page.locator(".polynomial")).to_contain_text("(x² − x − 1)")
+    page.get_by_text("(−1 + √5)/2", exact=True).last.click()
+    page.locator("#eigenvalue-5 img").scroll_into_view_if_needed()
+    page.wait_for_function("document.querySelector('#eigenvalue-5 img').naturalWidth")
+    # The coefficients of naphthalene's HOMO, as in every table of Hückel theory.
+    drawing = page.request.get(page.locator("#eigenvalue-5 img").get_attribute("src")).text()
+    assert sorted(re.findall(r">−?([\d.]+)</text>", drawing)) == ["0"] * 2 + ["0.263"] * 4 + ["0.425"] * 4
+    page.locator(".spectrum a").first.click()
+    expect(page.locator("#eigenvalue-1 img")).to_be_visible()
+    page.locator(".invariants summary", has_text=re.compile("^planar yes$")).click()
+    expect(page.get_by_text("Yes if it can be drawn without crossings.")).to_be_visible()
+    page.get_by_text("Cite this result").click()
+    page.get_by_role("button", name="Copy the citation").click()
+    assert f"graphdb {graphdb.__version__}," in page.evaluate("navigator.clipboard.readText()")
+    assert_usable(page)
+
+
+def test_names_complete_and_the_glossary_finds_them(page):
+    follow(page, "Check", "header")
+    field = page.get_by_label("Conjecture")
+    field.press_sequentially("1 <= chromatic_n")
+    expect(page.get_by_role("option", name="chromatic_number Fewest")).to_be_visible()
+    assert_usable(page)
+    field.press("ArrowDown")
+    field.press("Enter")
+    field.press_sequentially(" + sqr")
+    page.get_by_role("option", name="sqrt(").click()
+    expect(field).to_have_value("1 <= chromatic_number + sqrt(")
+    follow(page, "Glossary", "header")
+    assert_usable(page)
+    page.get_by_label("Find a term").fill("largest eigenvalue")
+    press(page, "Find")
+    expect(page.locator(".glossary dt").first).to_have_text("lambda_max")
+
+
+def test_comparing_by_name(page):
+    follow(page, "Compare", "header")
+    page.get_by_label("Graph A").fill("benzene")
+    page.get_by_label("Graph B").fill("fulvene")
+    press(page, "Compare")
+    expect(page.locator("#different tr", has_text="bipartite")).to_have_text("bipartiteyesno")
+    assert_usable(page)
+
+
+def test_a_slow_page_says_that_it_is_working(page):
+    page.goto("/search")
+    said = []
+    page.expose_function("said", said.append)
+    watch = "bar => new MutationObserver(() => said(bar.textContent)).observe(bar, {childList: true})"
+    page.locator("#working").evaluate(watch)
+    page.route("**/search?*", lambda route: (time.sleep(1.5), route.continue_()))
+    page.get_by_label("trees", exact=True).check()
+    press(page, "Search")
+    assert any(text.startswith("Working…") for text in said)
+    expect(page.locator("#working")).to_be_hidden()
 
 
 def test_without_javascript(browser, site):

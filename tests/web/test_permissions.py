@@ -39,6 +39,8 @@ ADDED_PAGES = {
     "/lookup.json?db=one&graph=P5": ANALYSIS,
     "/compare?db=one&graph=Bw&graph=Bg": ANALYSIS,
     "/-/drawn.json?db=one&graph=Bw": ANALYSIS,
+    "/glossary?db=one": ANALYSIS[:1],
+    "/-/names.json?db=one": ANALYSIS[:1],
     "/graph/19.g6?db=one": ANALYSIS[:1],
     "/search.json?db=one&if=energy>n": ANALYSIS[:1],
     "/search.json?db=one&class=trees": [ANALYSIS[0], "/one/trees.csv"],

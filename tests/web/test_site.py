@@ -11,12 +11,14 @@ from contextlib import closing, contextmanager
 from urllib.parse import urlencode
 
 import httpx
+import networkx as nx
+import numpy as np
 import pytest
 
 from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.columns import GRAPHS
 from graphdb.invariants.classes import CLASSES
-from tests.helpers import GRAPHDB, STARTER, digest, serving, sql, wait_until
+from tests.helpers import GRAPHDB, ROOT, STARTER, connected_up_to, digest, serving, sql, to_nx, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -40,12 +42,10 @@ def web(site):
 
 
 def test_every_census_link_leads_to_as_many_graphs(web):
-    cells = re.findall(r'href="(/catalog/\w+)\?(vertices=[^"]*)">([\d,]+)<', web.get("/").text)
+    cells = re.findall(r'href="/search\?(vertices=[^"]*)#results">([\d,]+)<', web.get("/").text)
     assert len(cells) == 12 * 8
-    for path, query, count in cells:
-        page = web.get(f"{path}.json?{html.unescape(query)}&_size=max").json()
-        assert page["filtered_table_rows_count"] == int(count.replace(",", ""))
-        assert len(page["rows"]) == min(1000, page["filtered_table_rows_count"])
+    for query, count in cells:
+        assert web.get(f"/search.json?{html.unescape(query)}").json()["count"] == int(count.replace(",", ""))
 
 
 @pytest.mark.parametrize("named", CLASSES, ids=lambda named: named.word)
@@ -150,6 +150,9 @@ def test_typed_text_is_never_markup(web):
         ("/lookup", {"graph": f"</textarea>{SCRIPT},b\nb,c\nc,</textarea>{SCRIPT}"}),
         ("/lookup.svg", {"graph": f"{SCRIPT},b\nb,c"}),
         ("/distributions", {"column": SCRIPT}),
+        ("/glossary", {"q": SCRIPT}),
+        ("/compare", {"graph": SCRIPT}),
+        ("/search", {"degrees": SCRIPT}),
         ("/catalog", {"sql": f"SELECT '{SCRIPT}' AS graph6, '{SCRIPT}' AS inverse_id"}),
     ):
         text = web.get(path, params=parameters).text
@@ -228,3 +231,68 @@ def test_a_matrix_in_the_address_gets_its_answer(web):
 def test_an_upload_that_is_too_large_is_refused(web):
     response = web.post("/lookup", files={"file": ("many.g6", b"DQo\n" * 3_000_000)})
     assert (response.status_code, "up to 10 MB" in response.text) == (400, True)
+
+
+def test_a_research_question_is_answered_in_the_manuals_words(web):
+    manual = " ".join((ROOT / "docs" / "questions.md").read_text().split())
+    for question in QUESTIONS:
+        assert question.answer in manual
+        text = html.unescape(web.get(f"/catalog/{question.name}").text)
+        assert f'<p class="answer">{question.answer}</p>' in text
+        assert f"/catalog/{question.name}, accessed" in text
+
+
+def has_eigenvalue(value):
+    return lambda graph: np.isclose(nx.adjacency_spectrum(graph).real, value).any()
+
+
+def has_degrees(*degrees):
+    return lambda graph: sorted(dict(graph.degree).values()) == sorted(degrees)
+
+
+@pytest.mark.parametrize(
+    ("text", "test"),
+    [
+        ("x^2-x-1", has_eigenvalue((1 + 5**0.5) / 2)),
+        ("x² − 2", has_eigenvalue(2**0.5)),
+        ("x+2", has_eigenvalue(-2)),
+        ("(1 + √5)/2", has_eigenvalue((1 + 5**0.5) / 2)),
+        ("2cos(π/7)", has_eigenvalue(2 * np.cos(np.pi / 7))),
+        ("1.7321", has_eigenvalue(3**0.5)),
+        ("-2", has_eigenvalue(-2)),
+        ("λ = 3", has_eigenvalue(3)),
+        ("3,3,2,2,2", has_degrees(3, 3, 2, 2, 2)),
+        ("2 1 1", has_degrees(2, 1, 1)),
+        ("degrees (3, 3, 3, 3, 3, 3)", has_degrees(*[3] * 6)),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_lookup_box_finds_what_networkx_does(web, text, test):
+    search = web.get("/lookup", params={"graph": text}, follow_redirects=False).headers["location"]
+    found = web.get(search.replace("/search", "/search.g6").replace("#results", "&vertices=..6")).text.split()
+    assert sorted(found) == sorted(each for each in connected_up_to(6) if test(to_nx(each))) != []
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "said"),
+    [
+        ("/lookup?graph=3,3,3,2,2", 400, "their sum is odd"),
+        ("/lookup?graph=C60", 200, 'href="/lookup?graph=fullerene"'),
+        ("/lookup?graph=x^4-3x^2%2B1", 200, "have it as a factor"),
+        ("/lookup?graph=IheA@GUAo", 200, "<h1>Petersen graph "),
+        ("/compare?graph=19&graph=Moser+spindle", 200, ">P₅</a>"),
+        ("/compare?graph=P4&graph=petersn", 400, 'value="petersn"'),
+        ("/-/eigenvector.svg?graph=Bw&rank=4", 400, "from 1 to 3"),
+    ],
+)
+def test_pages_speak_in_names(web, path, status, said):
+    response = web.get(path)
+    assert (response.status_code, said in response.text) == (status, True)
+
+
+@pytest.mark.parametrize("table", ["graphs", "trees", "invariants.json"])
+@pytest.mark.parametrize(
+    "query", ["_sort=no", "_sort=id&_sort_desc=id", "_next=x", f"_next={10**30}", f"id__gt={10**30}", "id__in=[1"]
+)
+def test_a_mistake_in_a_tables_address_is_the_visitors(web, table, query):
+    assert web.get(f"/catalog/{table}?{query}").status_code == 400

@@ -107,11 +107,11 @@ def test_a_plot_and_its_figure_have_the_same_colours(web):
         ("/search.json?vertices=9", 404, "builds the rest"),
         ("/check.json", 400, "give the conjecture"),
         ("/plot?x=edges", 400, "both x and y"),
-        ("/compare?graph=Bw", 400, "2 to 6"),
+        ("/compare?" + "&".join(f"graph=P{n}" for n in range(1, 8)), 400, "2 to 6"),
         ("/lookup?graph=Bw&names=[1]", 400, "3 different names"),
         ("/search?vertices=9", 404, "<code>graphdb ingest"),
         ("/nowhere", 404, "What to do next"),
-        ("/catalog/graphs?_sort=nothing", 500, "What to do next"),
+        ("/catalog/graphs?_sort=nothing", 400, "What to do next"),
     ],
 )
 def test_a_mistake_is_named(web, path, status, cause):

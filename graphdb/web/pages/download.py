@@ -16,7 +16,7 @@ from datasette.utils.asgi import Response
 
 from graphdb.catalog.encoding import load_value
 from graphdb.errors import InputError
-from graphdb.web.parts.links import routed_path
+from graphdb.web.parts.links import prefixed, routed_path
 from graphdb.web.serving import work
 from graphdb.web.tables.database import catalogs
 from graphdb.wording import counted
@@ -140,7 +140,7 @@ async def _render(ending: str, datasette: Any, database: str, request: Any, data
         raise Refused("there is no graph6 column")
     if "_next" in request.args:  # the whole table, not the rest of it
         path = routed_path(datasette, request.scope)
-        return Response.redirect(datasette.urls.path(path_with_removed_args(request, {"_next"}, path=path)))
+        return Response.redirect(prefixed(datasette, path_with_removed_args(request, {"_next"}, path=path)))
     statement, parameters = data["query"]["sql"].strip().rstrip(";"), data["query"]["params"]
     count, sample, limits = data.get("filtered_table_rows_count"), data["rows"], Limits.of(datasette)
     if data.get("table"):

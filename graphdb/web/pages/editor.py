@@ -7,6 +7,7 @@ from datasette.utils.asgi import Response
 
 from graphdb import wording
 from graphdb.formats.generators import graph6
+from graphdb.formats.named.naming import names_of, typeset
 from graphdb.invariants.analysis import analysis_from
 from graphdb.maths.graph import Graph
 from graphdb.store import Catalog
@@ -40,7 +41,8 @@ def _analysed(catalog: Catalog, graph: Graph) -> dict[str, Any]:
     is_small = graph.vertices <= LARGEST_QUICK
     analysis = catalog.lookup(graph) if is_small else analysis_from(graph, {}, _COLUMNS)
     proof = getattr(analysis, default_sign(analysis))
-    return {"a": analysis, "proof": proof, "inverse": inverse_picture(analysis)}
+    known_as = list(map(typeset, names_of(graph)))
+    return {"a": analysis, "proof": proof, "inverse": inverse_picture(analysis), "known_as": known_as}
 
 
 async def answer(visit: Visit) -> Response:

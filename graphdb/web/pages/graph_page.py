@@ -1,6 +1,6 @@
 """A graph's page, and its files."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -9,10 +9,13 @@ from markupsafe import Markup
 
 from graphdb import export, summary, wording
 from graphdb.catalog.columns import GRAPH_DETAILS, GRAPHS, PINV_ENTRIES
+from graphdb.formats.named.classical import side_by_side
+from graphdb.formats.named.naming import names_of, typeset
 from graphdb.maths.analysis import Analysis, Component
-from graphdb.maths.graph import Graph, cycle_edges, from_edges
+from graphdb.maths.graph import Graph, cycle_edges
 from graphdb.maths.signs import SIGNS
 from graphdb.store import Catalog
+from graphdb.web.parts import spectra
 from graphdb.web.parts.matrices import matrix_html
 from graphdb.web.serving import work
 from graphdb.web.serving.visit import Visit, as_file, as_json
@@ -48,6 +51,7 @@ async def show(visit: Visit, graph: Graph, path: str, asked: dict[str, Any], not
         "graph",
         here=here,
         is_typed=bool(asked),
+        cited=here(),
         notes=notes,
         language=language,
         languages=export.LANGUAGES,
@@ -58,7 +62,7 @@ async def show(visit: Visit, graph: Graph, path: str, asked: dict[str, Any], not
 
 
 def _as_dict(catalog: Catalog, graph: Graph) -> dict[str, Any]:
-    return catalog.lookup(graph).as_dict()
+    return catalog.lookup(graph).as_dict() | {"names": names_of(graph)}
 
 
 def _drawing(catalog: Catalog, graph: Graph, ending: str, is_inverse: bool) -> str:
@@ -103,8 +107,8 @@ def _context(catalog: Catalog, graph: Graph, language: export.Language) -> dict[
         "drawing": Markup(writers.svg(scene.graph_scene(analysis))),
         "inverse": inverse_picture(analysis),
         "proofs": proofs,
-        "polynomial": wording.polynomial(analysis.charpoly),
-        "plot": _spectrum_plot(analysis),
+        "known_as": list(map(typeset, names_of(graph))),
+        **spectra.described(analysis),
         "inverse_graph": _cards(catalog, [analysis["inverse_id"]] if analysis["inverse_id"] else []),
         "mates": _mates(catalog, analysis),
         "groups": summary.groups(analysis),
@@ -139,11 +143,8 @@ def _cards(catalog: Catalog, ids: Sequence[int]) -> list[Card]:
 
 
 def _union_card(union: Sequence[Component]) -> Card:
-    edges, order = [], 0
-    for graph in (Graph(component.graph6) for component in union):
-        edges += [(order + i, order + j) for i, j in graph.edges]
-        order += graph.vertices
-    return Card(from_edges(order, edges).graph6, None, summary.union_text(union))
+    graph = side_by_side(Graph(component.graph6) for component in union)
+    return Card(graph.graph6, None, "" if names_of(graph) else summary.union_text(union))
 
 
 def _mates(catalog: Catalog, a: Analysis) -> list[Mates]:
@@ -157,28 +158,3 @@ def _mates(catalog: Catalog, a: Analysis) -> list[Mates]:
         cards = _cards(catalog, ids or ())
         found.append(Mates(f"{matrix} spectrum", summary.listed(spectrum), cards, "" if ids else remark))
     return found
-
-
-def _spectrum_plot(analysis: Analysis) -> dict[str, Any]:
-    """Eigenvalues on a number line 400 wide, with repeats stacked."""
-    spectrum = analysis.spectrum
-    low, high = spectrum.eigenvalues[-1] - 0.4, spectrum.eigenvalues[0] + 0.4
-    multiplicities = Counter(spectrum.eigenvalues)
-    rise = min(11, 110 / max(multiplicities.values()))
-    base = 34 + rise * max(multiplicities.values())
-    marks = {spectrum.lambda_plus: "λ₊", spectrum.lambda_minus: "λ₋"}
-
-    def x(value: float) -> float:
-        return round(400 * (value - low) / (high - low), 1)
-
-    spacing = int(high - low) // 12 + 1
-    return {
-        "base": base,
-        "ticks": [(x(tick), tick) for tick in range(int(low), int(high) + 1) if tick % spacing == 0],
-        "dots": [
-            (x(value), base - 9 - rise * level, value, value in marks)
-            for value, count in multiplicities.items()
-            for level in range(count)
-        ],
-        "marks": [(x(value), base - 9 - rise * multiplicities[value], mark) for value, mark in marks.items() if value],
-    }

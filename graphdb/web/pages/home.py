@@ -6,14 +6,21 @@ from datasette.utils.asgi import Request, Response
 
 from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.columns import CLASS_COUNTS, GRAPHS
+from graphdb.formats.named.names import maker
 from graphdb.store import Catalog, census_rows
 from graphdb.web.parts.links import is_customised
 from graphdb.web.serving import access, work
 from graphdb.web.serving.visit import Visit
 
+_SHOWN = ("petersen", "cube", "fulvene", "naphthalene", "K3,3", "golomb", "Moser spindle")
+
 
 def _counts(catalog: Catalog, classes: tuple[str, ...]) -> dict[str, Any]:
+    # A collection shows its own first graphs.
+    first = list(catalog.sql("SELECT graph6, id, NULL FROM graphs ORDER BY id LIMIT ?", [len(_SHOWN)]).rows)
+    named = ((make().graph6, None, name) for name in _SHOWN if (make := maker(name)))
     return {
+        "shown": list(named) if catalog.complete_up_to else first,
         "total": catalog.count(),
         "complete_up_to": catalog.complete_up_to,
         "census": catalog.census(),

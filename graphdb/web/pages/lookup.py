@@ -11,11 +11,13 @@ from datasette.utils.asgi import Response
 
 from graphdb.catalog.columns import GRAPHS
 from graphdb.errors import InputError, NotInCatalogError
+from graphdb.formats.generators import graph6
 from graphdb.formats.reader import read_graphs
 from graphdb.formats.text import collected_notes, shown
 from graphdb.maths.graph import Graph
 from graphdb.store import Catalog
 from graphdb.web.pages import graph_page
+from graphdb.web.parts import searchable
 from graphdb.web.serving import uploads, work
 from graphdb.web.serving.visit import Visit
 from graphdb.web.tables.cells import within_limit
@@ -24,13 +26,11 @@ _MOST_GRAPHS = 200
 # Text up to this length is read at once, and stays in the page's address.
 _SHORT = 500
 _ID = "[0-9]{1,18}"
-_POLYNOMIAL = re.compile(r"[-−+*^() 0-9xλt⁰¹²³⁴-⁹]+")
-_EIGENVALUE = re.compile(r"(?!\d+-\d+$)(?:[-−+*/().0-9e]|sqrt|cos|pi)+")
 
 
 def _stored(catalog: Catalog, id: int) -> Graph:
-    for (graph6,) in catalog.sql("SELECT graph6 FROM graphs WHERE id = ?", [id]).rows:
-        return Graph(graph6)
+    for (text,) in catalog.sql("SELECT graph6 FROM graphs WHERE id = ?", [id]).rows:
+        return Graph(text)
     return catalog.get(id).graph  # which says why there is none
 
 
@@ -83,7 +83,8 @@ async def view(visit: Visit) -> Response:
     asked = {name: form.fields.get(name) or None for name in ("graph", "input_format", "header", "names")}
     text = asked["graph"] or ""
     is_short = not form.file_name and len(text) <= _SHORT
-    if is_short and not asked["input_format"] and not visit.ending and (elsewhere := _not_a_graph(visit, text.strip())):
+    may_search = is_short and not asked["input_format"] and not visit.ending
+    if may_search and (elsewhere := _not_a_graph(visit, text.strip())):
         return Response.redirect(elsewhere, 303)
     if is_posted and is_short and text:
         return Response.redirect(visit.link("/lookup", **asked), 303)
@@ -98,6 +99,8 @@ async def view(visit: Visit) -> Response:
     except InputError as error:
         if visit.ending == "json":
             raise
+        if may_search and (elsewhere := _search_link(visit, searchable.degree_search(text.strip()))):
+            return Response.redirect(elsewhere, 303)
         message = re.sub(r"with --(input-format|no-header).*", "below", str(error))
         return await visit.page("lookup", 400, asked=asked, error=message)
     if len(graphs) > 1:
@@ -112,13 +115,28 @@ async def view(visit: Visit) -> Response:
 
 
 def _not_a_graph(visit: Visit, text: str) -> str | None:
-    """Where to find the graphs that this text means, if it is an id, a polynomial or a spectrum."""
-    if (match := re.fullmatch(rf"(?:#|id\s*=?\s*)?({_ID})", text)) and int(match[1]):
-        return visit.link(f"/graph/{int(match[1])}")
-    if _POLYNOMIAL.fullmatch(text) and re.search(r"[xλt](\^|\*\*|[²³⁴-⁹¹])", text):
-        return visit.link("/search", polynomial=text)
-    # No edge list or matrix is one line of values with a negative one among them.
-    words = re.split(r"\s*,\s*|[ \t]+", re.sub(r"^[\[{(](.*)[\]})]$", r"\1", text).strip())
-    if len(words) > 1 and all(map(_EIGENVALUE.fullmatch, words)) and any(re.match(r"\(?[-−]", word) for word in words):
-        return visit.link("/search", spectrum=text)
-    return None
+    """Where to find the graphs that this text means, if it is an id or something to search for."""
+    if id := id_in(text):
+        return visit.link(f"/graph/{id}")
+    return _search_link(visit, searchable.search_for(text))
+
+
+def _search_link(visit: Visit, parameters: searchable.Parameters | None) -> str | None:
+    return visit.link("/search", **parameters) + "#results" if parameters else None
+
+
+def id_in(text: str) -> int:
+    match = re.fullmatch(rf"(?:#|id\s*=?\s*)?({_ID})", text)
+    return int(match[1]) if match else 0
+
+
+async def one_graph(visit: Visit, text: str) -> Graph:
+    """From graph6, an id, or any other short text that the lookup box takes."""
+    if graph6.is_valid(text):
+        return within_limit(graph6.parse(text))
+    if id := id_in(text):
+        return await visit.db.compute(work.PAGES, _stored, id)
+    graphs, _ = await (work.PAGES if len(text) <= _SHORT else work.LARGE_GRAPHS).call(_read, text, None, None, None)
+    if len(graphs) > 1:
+        raise InputError(f"{shown(text)} is several graphs; give each by itself")
+    return graphs[0]

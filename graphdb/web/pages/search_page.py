@@ -13,6 +13,7 @@ from graphdb.sources.choice import Choice
 from graphdb.store import Catalog
 from graphdb.web.pages import download
 from graphdb.web.parts.choosing import Chooser, portable, search_of
+from graphdb.web.parts.searchable import factor_condition
 from graphdb.web.serving import work
 from graphdb.web.serving.visit import Visit, as_json
 from graphdb.web.tables import summaries
@@ -141,7 +142,7 @@ async def view(visit: Visit) -> Response:
             "may_facet": datasette.setting("allow_facet"),
         }
 
-    return await chooser.answer("search", ask, here=here, **form)
+    return await chooser.answer("search", ask, here=here, as_factor=factor_condition, **form)
 
 
 def _dotted(visit: Visit) -> str:

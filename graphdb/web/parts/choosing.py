@@ -9,19 +9,20 @@ from datasette.utils.asgi import Response
 from graphdb.catalog.columns import GRAPH_DETAILS, GRAPHS
 from graphdb.errors import GraphdbError, InputError
 from graphdb.formats.text import shown
-from graphdb.formulas import FUNCTIONS, FormulaError
+from graphdb.formulas import FormulaError
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import EVERY_GRAPH, graph_class
 from graphdb.questions.search import Search
 from graphdb.sources.choice import Choice
 from graphdb.store import Catalog
+from graphdb.web.parts.searchable import degree_condition
 from graphdb.web.serving import work
 from graphdb.web.serving.failures import status_of
 from graphdb.web.serving.visit import Visit
 
 _MOST_RANGES = 12
 _RANGE_FIELDS = [(f"range{at}", f"min{at}", f"max{at}") for at in range(1, _MOST_RANGES + 1)]
-CHOOSING_FIELDS = ("class", "vertices", "if", "and", *(name for names in _RANGE_FIELDS for name in names))
+CHOOSING_FIELDS = ("class", "vertices", "if", "and", "degrees", *(name for names in _RANGE_FIELDS for name in names))
 # Without blocks, a scan of more graphs than this is slow work.
 _MOST_ROWS_SCANNED = 300_000
 
@@ -60,7 +61,7 @@ class Chooser:
         self.visit, self.edition = visit, visit.db.edition()
         self.classes = tuple(word.lower().replace("_", "-") for word in visit.texts("class"))
         self.vertices, self.refinements = visit.text("vertices"), visit.texts("and")
-        self.typed = visit.text("if")
+        self.typed, self.degrees = visit.text("if"), visit.text("degrees")
         ranges = (Range(*(visit.text(name) or "" for name in names)) for names in _RANGE_FIELDS)
         self.ranges = [each for each in ranges if any(each)]
         self.spectrum, self.polynomial = visit.text("spectrum"), visit.text("polynomial")
@@ -69,7 +70,24 @@ class Chooser:
     @property
     def conditions(self) -> list[str]:
         bounded = [each.formula for each in self.ranges if each.least or each.greatest]
-        return [*bounded, *filter(None, [self.typed]), *self.refinements]
+        given = self.degrees and degree_condition(self.degrees), self.typed
+        return [*bounded, *filter(None, given), *self.refinements]
+
+    @property
+    def active(self) -> list[tuple[str, dict[str, Any]]]:
+        """Each condition in words, with the change to the address that drops it."""
+
+        def without(name: str, texts: tuple[str, ...], text: str) -> dict[str, Any]:
+            return {name: [each for each in texts if each != text]}
+
+        found = [(word, without("class", self.classes, word)) for word in self.classes if word != EVERY_GRAPH.name]
+        for name in ("vertices", "degrees", "spectrum", "polynomial"):
+            found += [(f"{name} {text}", {name: None}) for text in filter(None, [getattr(self, name)])]
+        for names in _RANGE_FIELDS:
+            if (each := Range(*(self.visit.text(name) or "" for name in names))).least or each.greatest:
+                found.append((each.formula, dict.fromkeys(names)))
+        found += [(self.typed, {"if": None})] if self.typed else []
+        return found + [(text, without("and", self.refinements, text)) for text in self.refinements]
 
     @property
     def choice(self) -> Choice:
@@ -128,7 +146,6 @@ class Chooser:
         shared = {
             "chooser": self,
             "classes": await self.visit.classes(),
-            "functions": FUNCTIONS,
             "declared": INVARIANTS,
         }
         return await self.visit.page(template, status, **shared, **form, **context)

@@ -25,6 +25,11 @@ def routed_path(datasette: Any, scope: dict[str, Any]) -> str:
     return "/" + path.removeprefix(datasette.setting("base_url")).removeprefix("/")
 
 
+def prefixed(datasette: Any, path: str) -> str:
+    """The reverse of `routed_path`."""
+    return datasette.urls.path(path.removeprefix("/"))
+
+
 def database_at(datasette: Any, scope: dict[str, Any]) -> Any:
     route = tilde_decode(first_segment(routed_path(datasette, scope)))
     return next((db for db in datasette.databases.values() if db.route == route), None)
@@ -41,7 +46,7 @@ def link(db: CatalogDatabase, path: str, /, **parameters: Any) -> str:
     """A plugin page. It is about the first catalog served, unless `db` names another."""
     if next(iter(catalogs(db.ds))) != db.name:
         parameters["db"] = db.name
-    return _with_query(db.ds.urls.path(placed(db.ds, path)), parameters)
+    return _with_query(prefixed(db.ds, placed(db.ds, path)), parameters)
 
 
 def table_link(db: CatalogDatabase, table: str, **filters: Any) -> str:

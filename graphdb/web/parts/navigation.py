@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from graphdb.catalog.columns import GRAPHS
-from graphdb.web.parts.links import database_at, link, routed_path, table_link
+from graphdb.web.parts.links import database_at, link, prefixed, routed_path, table_link
 from graphdb.web.serving import access
 from graphdb.web.tables.database import CatalogDatabase, catalogs
 
@@ -11,9 +11,11 @@ _PAGES = {
     "/search": "Search",
     "/lookup": "Look up",
     "/draw": "Draw",
+    "/compare": "Compare",
     "/check": "Check",
     "/plot": "Plot",
     "/distributions": "Distributions",
+    "/glossary": "Glossary",
 }
 
 
@@ -43,7 +45,7 @@ def is_another_databases(datasette: Any, request: Any) -> bool:
 
 
 def links(db: CatalogDatabase, request: Any) -> list[Link]:
-    here = db.ds.urls.path(routed_path(db.ds, request.scope))
+    here = prefixed(db.ds, routed_path(db.ds, request.scope))
     targets = {link(db, "/"): "graphdb", **{link(db, path): label for path, label in _PAGES.items()}}
     targets |= {table_link(db, GRAPHS.name): "Table", db.ds.urls.database(db.name): "SQL"}
     return [Link(href, label, href.partition("?")[0] == here) for href, label in targets.items()]

@@ -7,8 +7,10 @@ from markupsafe import Markup
 
 from graphdb.errors import GraphdbError, InputError, NotInCatalogError
 from graphdb.web.parts import navigation
-from graphdb.web.parts.links import is_customised
+from graphdb.web.parts.links import database_at, is_customised
 from graphdb.web.serving.visit import Visit, as_json
+from graphdb.web.tables import mistakes
+from graphdb.web.tables.database import CatalogDatabase, catalogs
 
 _TITLES = {404: "Nothing is at this address", 500: "Something went wrong"}
 
@@ -19,13 +21,15 @@ def status_of(error: Exception) -> int:
     return getattr(error, "status", 500)  # Datasette's errors carry theirs
 
 
-def _message(error: Any) -> str:
+def _message(datasette: Any, error: Any) -> str:
     message = str(getattr(error, "message", error))
+    for db in catalogs(datasette).values():
+        message = message.replace(str(db.file), db.file.name)
     return Markup(message) if getattr(error, "message_is_html", False) else message
 
 
 async def response(datasette: Any, request: Any, error: Exception) -> Response:
-    status, message = status_of(error), _message(error)
+    status, message = status_of(error), _message(datasette, error)
     db = await navigation.catalog_for(datasette, request)
     if request.path.endswith(".json") or not db:
         reply = as_json(datasette, {"ok": False, "error": message, "status": status}, status)
@@ -38,6 +42,9 @@ async def response(datasette: Any, request: Any, error: Exception) -> Response:
 
 
 async def instead_of_datasettes(datasette: Any, request: Any, error: Exception) -> Response | None:
+    is_catalogs = isinstance(database_at(datasette, request.scope), CatalogDatabase)
+    if is_catalogs and (mistake := mistakes.as_bad_request(request, error)):
+        return await response(datasette, request, mistake)
     is_left_alone = (
         request.path.endswith(".json")
         or navigation.is_another_databases(datasette, request)

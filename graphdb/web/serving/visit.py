@@ -17,6 +17,8 @@ from graphdb.errors import InputError
 from graphdb.formats.reader import InputFormat
 from graphdb.formats.text import shown
 from graphdb.invariants.classes import GraphClass
+from graphdb.web.parts.citation import citation
+from graphdb.web.parts.class_groups import grouped
 from graphdb.web.parts.links import link, table_link
 from graphdb.web.serving import access
 from graphdb.web.tables.cells import LARGEST_ON_THE_SPOT, graph_link
@@ -28,6 +30,10 @@ _CONTENT_TYPES = {"svg": "image/svg+xml", "pdf": "application/pdf", "graphml": "
 def _coded(message: object) -> Markup:
     """A message with its commands set as code."""
     return Markup(re.sub("`(graphdb [^`<>]*)`", r"<code>\1</code>", str(escape(message))))
+
+
+def _backticked(text: str) -> Markup:
+    return Markup(re.sub("`([^`]*)`", r"<code>\1</code>", str(escape(text))))
 
 
 class Visit:
@@ -91,6 +97,11 @@ class Visit:
             "table_link": partial(table_link, self.db),
             "graph_link": partial(graph_link, self.db),
             "number": wording.number,
+            "cite": partial(citation, self.db, self.request),
+            "grouped": grouped,
+            "label": wording.label,
+            "meaning": wording.meaning,
+            "backticked": _backticked,
             "coded": _coded,
             "counted": wording.counted,
         }

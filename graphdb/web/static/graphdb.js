@@ -68,3 +68,37 @@ document.addEventListener("pointerover", ({ target }) => {
     if (edges.has(title.textContent)) title.parentNode.classList.add("lit");
   }
 });
+
+// A dot of the spectrum opens its eigenvalue, also in a browser that would not do so for a link.
+document.querySelector(".spectrum")?.addEventListener("click", ({ target }) => {
+  const opened = target.closest("a") && document.querySelector(target.closest("a").getAttribute("href"));
+  if (opened) opened.parentNode.open = true;
+});
+
+// While the next page is computed the browser shows this one, so say that something is happening.
+const working = Object.assign(document.createElement("div"), { id: "working", role: "status", ariaLive: "off" });
+document.body.append(working);
+let ticker;
+function stopWorking() {
+  clearInterval(ticker);
+  working.textContent = "";
+}
+function startWorking() {
+  stopWorking();
+  const began = Date.now();
+  ticker = setInterval(() => {
+    working.textContent = `Working… ${Math.ceil((Date.now() - began) / 1000)} s. The site stops any work after 90 s.`;
+    if (Date.now() - began > 95_000) stopWorking();
+  }, 500);
+}
+document.addEventListener("submit", (event) => event.defaultPrevented || startWorking());
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]");
+  if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  const to = new URL(link.getAttribute("href"), location);
+  const isDownload = link.hasAttribute("download") || /\.\w+$/.test(to.pathname);
+  if (!isDownload && to.pathname + to.search !== location.pathname + location.search) startWorking();
+});
+addEventListener("pageshow", stopWorking);
+addEventListener("keydown", ({ key }) => key === "Escape" && stopWorking());
+window.navigation?.addEventListener("navigateerror", stopWorking);

@@ -1,5 +1,6 @@
 """How values look in Datasette's tables."""
 
+from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
@@ -7,6 +8,7 @@ from markupsafe import Markup
 from graphdb.catalog.encoding import load_value
 from graphdb.errors import InputError
 from graphdb.formats.generators import graph6
+from graphdb.formats.named.naming import names_of, typeset
 from graphdb.maths.graph import Graph
 from graphdb.web.parts.links import link
 from graphdb.web.tables.database import CatalogDatabase
@@ -16,6 +18,8 @@ from graphdb.wording import number
 LARGEST_ON_THE_SPOT = 100
 # Up to this order that is too quick to hold anybody up.
 LARGEST_QUICK = 12
+# A list names its graphs outside the queues, and a larger regular graph would take a while.
+_LARGEST_NAMED = 60
 
 
 def within_limit(graph: Graph) -> Graph:
@@ -27,15 +31,21 @@ def within_limit(graph: Graph) -> Graph:
     return graph
 
 
+@lru_cache(maxsize=4096)
+def _name(text: str) -> Markup:
+    names = names_of(graph) if (graph := Graph(text)).vertices <= _LARGEST_NAMED else []
+    return Markup('<span class="name">{}</span>').format(typeset(names[0])) if names else Markup()
+
+
 def graph_link(db: CatalogDatabase, text: str, id: int | None = None, size: int = 64, page: str = "") -> Markup:
-    """A valid graph6 string under its small drawing, linked to its page."""
+    """A valid graph6 string under its small drawing and any name, linked to its page."""
     page = page or (link(db, f"/graph/{id}") if id else link(db, "/lookup", graph=text, input_format="graph6"))
     drawing = Markup()
     if Graph(text).vertices <= LARGEST_ON_THE_SPOT:
         drawing = Markup('<img src="{}" alt="" width="{size}" height="{size}" loading="lazy">').format(
             link(db, "/-/thumbnail.svg", graph=text), size=size
         )
-    return Markup('<a class="graph6" href="{}">{}<code>{}</code></a>').format(page, drawing, text)
+    return Markup('<a class="graph6" href="{}">{}{}<code>{}</code></a>').format(page, drawing, _name(text), text)
 
 
 async def _graph_cell(db: CatalogDatabase, table: str | None, row: Any, text: str) -> Markup:

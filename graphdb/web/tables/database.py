@@ -19,7 +19,8 @@ from graphdb.catalog.columns import PRIVATE, PUBLIC
 from graphdb.catalog.statements import forbid_writes
 from graphdb.errors import CatalogError, GraphdbError
 from graphdb.invariants.classes import CLASSES
-from graphdb.store import Catalog, coverage_note, open_catalog
+from graphdb.sources.catalog import CatalogSource
+from graphdb.store import Catalog, coverage_note
 from graphdb.web.serving import work
 from graphdb.web.tables import scans, summaries
 
@@ -36,6 +37,15 @@ _pinned: ContextVar[dict[str, "Edition"]] = ContextVar("editions")
 _slow_statement: ContextVar[str | None] = ContextVar("slow_statement", default=None)
 
 
+class _Served(Catalog):
+    """Its notes name the file, but not the folder, which is no business of a visitor's."""
+
+    def _source(self) -> CatalogSource:
+        source = super()._source()
+        source._ingest_command = source._ingest_command.replace(str(self.path), self.path.name)
+        return source
+
+
 class Edition:
     """One state of the catalog file. Ingest replaces the file by renaming, so open connections keep theirs."""
 
@@ -49,7 +59,7 @@ class Edition:
             database.ds._prepare_connection(connection, database.name)
             forbid_writes(connection)
             self._pool.put(connection)
-        catalog = Catalog(database.file, connection)
+        catalog = _Served(database.file, connection)
         self.note = coverage_note(catalog)
         listed = connection.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
         self.tables = frozenset(name for (name,) in listed)
@@ -60,7 +70,7 @@ class Edition:
         known = {each.name for each in (*PUBLIC, *PRIVATE)} | {named.name for named in self.classes}
         self.relations = self.tables & known - (set() if self.format_version > 1 else _NEW_IN_FORMAT_2)
         self.has_ordered_blocks = bool(self.format_version > 1 and catalog.complete_up_to and _is_unedited(catalog))
-        self.orders, self.graphs = list(catalog.census()), catalog.count()
+        self.orders, self.graphs, self.complete_up_to = list(catalog.census()), catalog.count(), catalog.complete_up_to
         if _stamp(database.file)[0] != self.stamp[0]:
             raise CatalogError(f"{database.file} was replaced while it was being opened")
 
@@ -93,13 +103,18 @@ def _stamp(path: Path) -> tuple[int, ...]:
     return stamp
 
 
+def _opened(path: Path) -> Catalog:
+    forbid_writes(connection := files.open_checked(path))
+    return _Served(path, connection)
+
+
 def _on_file(path: Path, _stamp: Hashable, function: Callable[..., T], *arguments: Any) -> T:
-    with open_catalog(path) as catalog:
+    with _opened(path) as catalog:
         return function(catalog, *arguments)
 
 
 def _streamed(path: Path, function: Callable[..., Iterator[T]], *arguments: Any) -> Iterator[T]:
-    with open_catalog(path) as catalog:
+    with _opened(path) as catalog:
         yield from function(catalog, *arguments)
 
 
@@ -166,7 +181,7 @@ class CatalogDatabase(Database):
             # Datasette wants its rows as sqlite3.Row, and a catalog as plain tuples.
             factory, connection.row_factory = connection.row_factory, None
             try:
-                return function(Catalog(self.file, connection), *arguments)
+                return function(_Served(self.file, connection), *arguments)
             finally:
                 connection.row_factory = factory
 

@@ -3,10 +3,12 @@
 from functools import cache
 from typing import Any
 
-from graphdb.catalog.canned import QUESTIONS
+from markupsafe import Markup
+
+from graphdb.catalog.canned import QUESTIONS, Question
 from graphdb.catalog.columns import GRAPHS, PRIVATE, PUBLIC, Column, Relation
 from graphdb.invariants.classes import CLASSES
-from graphdb.web.tables.database import CatalogDatabase
+from graphdb.web.tables.database import CatalogDatabase, Edition
 
 
 def _with_note(description: str, note: str | None) -> str:
@@ -36,6 +38,14 @@ def describe(note: str | None) -> dict[str, Any]:
     return {"description": _database_description(note), "tables": {**tables, "alembic_version": {"hidden": True}}}
 
 
+def _answer(question: Question, edition: Edition) -> Markup:
+    said = Markup('<p class="answer">{}</p>').format(question.answer)
+    if edition.note:
+        caveat = "That is the answer from all connected graphs on up to 10 vertices. The rows below are from this file"
+        said += Markup('<p class="quiet">{}; {}.</p>').format(caveat, edition.note)
+    return said
+
+
 def canned_queries(db: CatalogDatabase) -> dict[str, Any]:
     """The research questions. They give way to a table or a query of their name, and keep the operator's rules."""
     edition, found = db.edition(), {}
@@ -44,6 +54,6 @@ def canned_queries(db: CatalogDatabase) -> dict[str, Any]:
         theirs = configured.get(question.name, {})
         is_ours = isinstance(theirs, dict) and theirs.get("sql", question.sql) == question.sql
         if is_ours and question.name not in edition.tables:
-            description = _database_description(edition.note)
-            found[question.name] = {"title": question.title, **theirs, "sql": question.sql, "description": description}
+            found[question.name] = {"title": question.title, "hide_sql": True, **theirs, "sql": question.sql}
+            found[question.name] |= {"description": question.answer, "description_html": _answer(question, edition)}
     return found

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from graphdb.invariants import INVARIANTS
 from graphdb.web.pages.download import WHOLE_CSV
-from graphdb.web.parts.links import routed_path
+from graphdb.web.parts.links import prefixed, routed_path
 from graphdb.web.serving import access
 from graphdb.web.tables.cells import graph_link
 from graphdb.web.tables.database import CatalogDatabase
@@ -54,7 +54,7 @@ async def _add_drawings(db: CatalogDatabase, actor: Any, rows: Any) -> str:
 
 def _here(db: CatalogDatabase, request: Any, ending: str = "", **changes: Any) -> str:
     path = routed_path(db.ds, request.scope) + ending
-    return db.ds.urls.path(path_with_added_args(request, changes, path))
+    return prefixed(db.ds, path_with_added_args(request, changes, path))
 
 
 def query_context(db: CatalogDatabase, request: Any) -> dict[str, Any]:
