@@ -231,6 +231,19 @@ def test_a_long_paste_and_an_upload(page):
     assert json.loads(started.value.path().read_text())["vertex_names"] == ["Ján", "b", "<i>"]
 
 
+def test_a_refused_graph_is_simplified_by_one_button(page):
+    arcs = "digraph { a -> b; b -> c; c -> a }"
+    for file in ([], {"name": "arcs.dot", "mimeType": "text/plain", "buffer": arcs.encode()}):
+        page.goto("/lookup")
+        page.get_by_label("Or a file").set_input_files(file)
+        look_up(page, "" if file else arcs)
+        expect(page.get_by_role("alert")).not_to_contain_text("--simplify")
+        assert_usable(page)
+        press(page, "Take the underlying simple graph")
+        expect(page.locator("h1")).to_contain_text("K₃")
+        expect(page.locator(".message-warning")).to_contain_text("dropped")
+
+
 def test_a_distribution_and_a_wrong_address(page):
     page.goto("/catalog/tres")
     assert_usable(page)

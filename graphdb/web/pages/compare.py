@@ -46,7 +46,7 @@ def _compared(catalog: Catalog, graphs: tuple[Graph, ...]) -> dict[str, Any]:
 async def view(visit: Visit) -> Response:
     await visit.require(*ANALYSED)
     texts = visit.texts("graph")
-    form = {"texts": texts, "most": _MOST_COMPARED}
+    form: dict[str, Any] = {"texts": texts, "most": _MOST_COMPARED}
     try:
         if len(texts) > _MOST_COMPARED:
             raise InputError(f"a comparison takes 2 to {_MOST_COMPARED} different graphs")

@@ -5,7 +5,7 @@ import json
 import re
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from datasette.utils.asgi import Response
 
@@ -13,6 +13,7 @@ from graphdb.catalog.columns import GRAPHS
 from graphdb.errors import InputError, NotInCatalogError
 from graphdb.formats.generators import graph6
 from graphdb.formats.reader import read_graphs
+from graphdb.formats.simple import ADVICE
 from graphdb.formats.text import collected_notes, shown
 from graphdb.maths.graph import Graph
 from graphdb.store import Catalog
@@ -43,14 +44,24 @@ async def by_id(visit: Visit) -> Response:
     return await graph_page.show(visit, graph, f"/graph/{int(text)}", {})
 
 
-def _read(source: str | bytes, name: str | None, format: Any, header: str | None) -> tuple[list[Graph], list[str]]:
+class _Reading(NamedTuple):
+    """The form's fields that say how to read."""
+
+    input_format: Any = None
+    header: str | None = None
+    simplify: str | None = None
+    column: str | None = None
+
+
+def _read(source: str | bytes, name: str | None, how: _Reading) -> tuple[list[Graph], list[str]]:
     # A string is only ever text to the reader, never a path.
     readable: Any = source
     if isinstance(source, bytes):
         readable = io.BytesIO(source)
         readable.name = name
     with collected_notes() as notes:
-        found = read_graphs(readable, format, header={"yes": True, "no": False}.get(header or ""))
+        header = {"yes": True, "no": False}.get(how.header or "")
+        found = read_graphs(readable, how.input_format, header=header, simplify=bool(how.simplify), column=how.column)
         return list(islice(map(within_limit, found), _MOST_GRAPHS + 1)), notes
 
 
@@ -80,7 +91,7 @@ async def view(visit: Visit) -> Response:
     if not is_posted and "graph" not in visit.args and not visit.ending:
         return await visit.page("lookup", asked={})
     form = await uploads.posted(visit.request) if is_posted else uploads.Form({at: visit.args[at] for at in visit.args})
-    asked = {name: form.fields.get(name) or None for name in ("graph", "input_format", "header", "names")}
+    asked = {name: form.fields.get(name) or None for name in ("graph", *_Reading._fields, "names")}
     text = asked["graph"] or ""
     is_short = not form.file_name and len(text) <= _SHORT
     may_search = is_short and not asked["input_format"] and not visit.ending
@@ -91,7 +102,7 @@ async def view(visit: Visit) -> Response:
     source = form.content if form.file_name else text
     try:
         queue = work.PAGES if is_short else work.LARGE_GRAPHS
-        graphs, notes = await queue.call(_read, source, form.file_name, asked["input_format"], asked["header"])
+        graphs, notes = await queue.call(_read, source, form.file_name, _Reading(*map(asked.get, _Reading._fields)))
         if len(graphs) > (1 if visit.ending else _MOST_GRAPHS):
             raise InputError(
                 f"a page lists up to {_MOST_GRAPHS} graphs, and a download takes one; `graphdb lookup` takes any number"
@@ -101,8 +112,9 @@ async def view(visit: Visit) -> Response:
             raise
         if may_search and (elsewhere := _search_link(visit, searchable.degree_search(text.strip()))):
             return Response.redirect(elsewhere, 303)
-        message = re.sub(r"with --(input-format|no-header).*", "below", str(error))
-        return await visit.page("lookup", 400, asked=asked, error=message)
+        message = re.sub(r"with --(input-format|no-header|column).*", "below", str(error).removesuffix(f"; {ADVICE}"))
+        offers = {"may_simplify": str(error).endswith(ADVICE), "needs_column": "--column" in str(error)}
+        return await visit.page("lookup", 400, asked=asked, error=message, upload=form, **offers)
     if len(graphs) > 1:
         return await visit.page(
             "lookup", asked=asked, graphs=[(each, address_of(each)) for each in graphs], notes=notes
@@ -136,7 +148,7 @@ async def one_graph(visit: Visit, text: str) -> Graph:
         return within_limit(graph6.parse(text))
     if id := id_in(text):
         return await visit.db.compute(work.PAGES, _stored, id)
-    graphs, _ = await (work.PAGES if len(text) <= _SHORT else work.LARGE_GRAPHS).call(_read, text, None, None, None)
+    graphs, _ = await (work.PAGES if len(text) <= _SHORT else work.LARGE_GRAPHS).call(_read, text, None, _Reading())
     if len(graphs) > 1:
         raise InputError(f"{shown(text)} is several graphs; give each by itself")
     return graphs[0]

@@ -1,5 +1,6 @@
 """A posted form, which may hold a file."""
 
+import base64
 import io
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
@@ -13,6 +14,13 @@ class Form(NamedTuple):
     fields: dict[str, str]
     file_name: str | None = None
     content: bytes = b""
+
+    @property
+    def kept(self) -> dict[str, str]:
+        """Hidden fields that send the file again, since a page cannot fill in a file's field. They must fit too."""
+        if not self.file_name or len(self.content) > MEGABYTES << 19:
+            return {}
+        return {"kept_name": self.file_name, "kept": base64.b64encode(self.content).decode()}
 
 
 async def posted(request: Any) -> Form:
@@ -49,4 +57,6 @@ def _multipart(kind: str, body: io.BytesIO) -> Form:
         if file.file_name:
             form = form._replace(file_name=file.file_name.decode(errors="replace"), content=file.file_object.read())
         file.close()
+    if not form.file_name and not form.fields.get("graph") and form.fields.get("kept_name"):
+        return Form(form.fields, form.fields["kept_name"], base64.b64decode(form.fields.get("kept", "")))
     return form

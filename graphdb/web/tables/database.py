@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from datasette.database import Database, QueryInterrupted
 
-from graphdb.catalog import files
+from graphdb.catalog import files, freshness
 from graphdb.catalog.columns import PRIVATE, PUBLIC
 from graphdb.catalog.statements import forbid_writes
 from graphdb.errors import CatalogError, GraphdbError
@@ -47,7 +47,7 @@ class _Served(Catalog):
 
 
 class Edition:
-    """One state of the catalog file. Ingest replaces the file by renaming, so open connections keep theirs."""
+    """What is known of one state of the catalog file, with connections to it. A change to the file brings another."""
 
     def __init__(self, database: "CatalogDatabase") -> None:
         self.stamp = _stamp(database.file)
@@ -69,7 +69,8 @@ class Edition:
         # In an older catalog, a table with one of the newer names is a user's.
         known = {each.name for each in (*PUBLIC, *PRIVATE)} | {named.name for named in self.classes}
         self.relations = self.tables & known - (set() if self.format_version > 1 else _NEW_IN_FORMAT_2)
-        self.has_ordered_blocks = bool(self.format_version > 1 and catalog.complete_up_to and _is_unedited(catalog))
+        self.has_counts = freshness.of(connection) is freshness.Freshness.CURRENT
+        self.has_ordered_blocks = bool(self.format_version > 1 and catalog.complete_up_to and self.has_counts)
         self.orders, self.graphs, self.complete_up_to = list(catalog.census()), catalog.count(), catalog.complete_up_to
         if _stamp(database.file)[0] != self.stamp[0]:
             raise CatalogError(f"{database.file} was replaced while it was being opened")
@@ -85,12 +86,6 @@ class Edition:
             raise
         finally:
             self._pool.put(connection)
-
-
-def _is_unedited(catalog: Catalog) -> bool:
-    """A change to a row discards the blocks around it, and may upset the order of ids."""
-    statement = "SELECT sum(graphs) = (SELECT max(id) FROM graphs) FROM column_blocks WHERE name = 'id'"
-    return bool(next(catalog.sql(statement).rows)[0])
 
 
 def _stamp(path: Path) -> tuple[int, ...]:
@@ -221,7 +216,7 @@ class CatalogDatabase(Database):
         edition = self.edition()
         if truncate:
             work.stop_if_visitor_left()
-        else:
+        elif edition.has_counts:
             sql = summaries.quicker(sql, edition.relations)
         if edition.has_ordered_blocks and (scan := scans.recognised(sql, params, edition.relations)):
             sql, params = await self.recall(work.SCANS, scans.answered, scan) or (sql, params)
