@@ -18,7 +18,7 @@ import numpy as np
 from graphdb.catalog import contents, files
 from graphdb.errors import CatalogError
 from graphdb.maths.budget import ALWAYS_FINISHED
-from graphdb.maths.graph import Graph
+from graphdb.maths.graph import Graph, graph6_bits, split_order
 from graphdb.parallel import Progress, Workers, local_workers
 from graphdb.sources import nauty
 from ingest import collection_tasks
@@ -87,8 +87,12 @@ def _chunks(rows: Iterable[tuple[str]], cost: Callable[[str], int] = len) -> Ite
 
 
 def _work(graph6: str) -> int:
-    """A graph beyond the kernels takes hundreds of times longer, so its chunks are shorter."""
-    return len(graph6) * (1 if len(graph6) <= nauty.graph6_width(ALWAYS_FINISHED) else 100)
+    """A large graph takes far longer, unless it is about as sparse as a molecule, so its chunks are shorter."""
+    if len(graph6) <= nauty.graph6_width(ALWAYS_FINISHED):
+        return len(graph6)
+    order, body = split_order(graph6)
+    is_sparse = order < 63 and graph6_bits(body).count("1") <= 3 * order // 2
+    return len(graph6) * (3 if is_sparse else 100)
 
 
 def _find_new(target: Path, spool: sqlite3.Connection, progress: Progress) -> int:

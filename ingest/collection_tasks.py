@@ -21,14 +21,19 @@ def _alone(ids: np.ndarray, mates: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
+def _by_route(graph6: list[str], positions: np.ndarray) -> list[np.ndarray]:
+    fits = details.fit_kernels(Batch.of_graph6([graph6[at] for at in positions]))
+    return [part for part in (positions[fits], positions[~fits]) if len(part)]
+
+
 def write_shard(graph6: list[str], first_id: int, schema: Sequence[str], path: Path) -> tuple[Path, int, int]:
     """Returns the path, the number of graphs, and how many of them have a value left out."""
     by_order = defaultdict(list)
     for position, text in enumerate(graph6):
         by_order[split_order(text)[0]].append(position)
     shard, incomplete = Shard(path, schema), 0
-    for positions in by_order.values():
-        ids = first_id + np.array(positions)
+    for positions in (part for same in by_order.values() for part in _by_route(graph6, np.array(same))):
+        ids = first_id + positions
         batch, rows = details.with_details([graph6[at] for at in positions], _alone(ids, np.zeros_like(ids)))
         shard.insert("stored_details", rows)
         shard.insert("charpoly_keys", {"key": details.charpoly_keys(batch), "id": ids})

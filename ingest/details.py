@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from graphdb import kernels
 from graphdb.catalog import encoding
-from graphdb.invariants import Batch, One, signability, spectrum, stored_in
+from graphdb.invariants import Batch, One, signability, spectrum, steps, stored_in
 
 # Marks a graph with a simple pseudo-inverse graph, until all graphs are in and it can be looked up.
 INVERSE_PENDING = 0
-# Part of the format: a larger graph has A† as JSON, and its spectrum from certified roots.
+# Part of the format: a larger graph has A† as JSON.
 PACKED_ORDER = 16
 
 Columns = dict[str, np.ndarray]
@@ -21,8 +22,8 @@ def with_details(graph6: np.ndarray | list[str], known: Mapping[str, np.ndarray]
     """A batch that knows every stored column, and its details. Only a family's first graph has a spectrum."""
     known = {**known, "inverse_id": np.full(len(graph6), np.nan)}
     batch = Batch.of_graph6(graph6, known)
-    if batch.order <= PACKED_ORDER:
-        details = _by_kernels(batch)
+    if fit_kernels(batch).all():
+        details = _by_kernels(batch) if batch.order <= PACKED_ORDER else _unpacked_by_kernels(batch)
         known["inverse_id"][batch.of(signability.batch_simple_inverses)] = INVERSE_PENDING
     else:
         ones = [batch.one(at) for at in range(len(batch))]
@@ -35,8 +36,19 @@ def with_details(graph6: np.ndarray | list[str], known: Mapping[str, np.ndarray]
     return batch, {"id": known["id"], **details}
 
 
+def fit_kernels(batch: Batch) -> np.ndarray:
+    """Which graphs the kernels take. One that they do not take sends its whole batch the slow way."""
+    if PACKED_ORDER < batch.order <= kernels.pack.MAX_ORDER:
+        return batch.of(_sparse_algebra).denominator > 0
+    return np.full(len(batch), batch.order <= PACKED_ORDER)
+
+
+def _sparse_algebra(batch: Batch) -> Any:
+    return kernels.sparse_algebra.analyse_batch(batch.of(steps.pack))
+
+
 def charpoly_keys(batch: Batch) -> np.ndarray:
-    if batch.order <= PACKED_ORDER:
+    if fit_kernels(batch).all():
         return keys_of(batch.of(spectrum.batch_charpoly))
     return np.array([encoding.charpoly_key(batch.one(at).of(spectrum.charpoly)) for at in range(len(batch))])
 
@@ -56,6 +68,28 @@ def _by_kernels(batch: Batch) -> Columns:
         "signature_positive": _signatures(batch.order)[exact.positive],
         "signature_negative": _signatures(batch.order)[exact.negative],
         **_pinv_columns(exact.numerators, batch.order),
+    }
+
+
+def _unpacked_by_kernels(batch: Batch) -> Columns:
+    exact, order = batch.of(_sparse_algebra), batch.order
+    batch.stand_in(signability.batch_pinv, _sparse_algebra)
+    batch.stand_in(spectrum.batch_algebra, _sparse_algebra)
+    batch.stand_in(spectrum.batch_charpoly, lambda _: exact.charpoly)
+    low, high = np.sort(np.indices((order, order)).reshape(2, -1), axis=0)
+
+    def signatures(masks: np.ndarray) -> np.ndarray:
+        written = kernels.text.json_arrays(1 - 2 * (masks[:, None] >> np.arange(order) & 1))
+        return np.where(masks == kernels.algebra.NO_SIGNATURE, b"", written)
+
+    return {
+        # An eigenvalue of so large a graph may be nearer a whole number than the kernel's decimals show.
+        "spectrum": np.array(list(map(encoding.spectrum_json, batch.of(spectrum.batch_spectrum).tolist())), "S"),
+        "charpoly": kernels.text.json_arrays(exact.charpoly),
+        "pinv_denominator": exact.denominator,
+        "signature_positive": signatures(exact.positive),
+        "signature_negative": signatures(exact.negative),
+        "pinv_json": kernels.text.json_arrays(exact.numerators[:, high * (high + 1) // 2 + low]),
     }
 
 

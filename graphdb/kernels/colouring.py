@@ -7,16 +7,67 @@ from graphdb.kernels.compiler import kernel
 from graphdb.kernels.connectivity import subset_sums
 from graphdb.kernels.lanes import lanes, lowest, popcount, some, vectors
 from graphdb.kernels.pack import SUBSET_ORDER, SUBSET_VERTEX_ORDER, Pack
+from graphdb.kernels.routes import Columns, by_table_or_search
 
 # Steps for each edge, in a first and a second search for an edge colouring.
 BRIEF, PATIENT = 6, 500
 
 
 def chromatic_number(pack: Pack) -> np.ndarray:
-    pack.require(SUBSET_VERTEX_ORDER)
+    return by_table_or_search(pack, _by_table, SUBSET_VERTEX_ORDER, _by_search)["chromatic_number"]
+
+
+def _by_search(pack: Pack, budget: int) -> Columns:
+    order, result = pack.order, np.zeros(pack.size, np.int64)
+    _colour(pack.rows, budget // 4, *np.zeros((2, order), np.int64), np.zeros((order + 1, 4), np.int64), result)
+    return {"chromatic_number": result}
+
+
+@kernel
+def _colour(
+    rows: np.ndarray, budget: int, row: np.ndarray, barred: np.ndarray, stack: np.ndarray, result: np.ndarray
+) -> None:
+    """Brélaz's search: colour the most constrained vertex first, and then seek a colouring with fewer.
+
+    For each depth, `stack` has the vertex, its colour, what that colour barred before, and how many were in use.
+    """
+    order = len(rows)
+    for graph in range(len(result)):
+        for vertex in range(order):
+            row[vertex], barred[vertex] = rows[vertex, graph], 0
+        best, depth, left, steps, stack[0, 1], stack[0, 3] = order + 1, 0, (1 << order) - 1, budget, -1, 0
+        while depth >= 0 and steps:
+            vertex, colour, used = stack[depth, 0], stack[depth, 1], stack[depth, 3]
+            if colour >= 0:
+                barred[colour], left = stack[depth, 2], left | 1 << vertex
+            elif not left:
+                best, depth = used, depth - 1
+                continue
+            else:
+                others, key, steps = left, 0, steps - 1
+                while others:
+                    other, others = lowest(others), others & others - 1
+                    rank = popcount(row[other] & left) << 6 | other
+                    for each in range(used):
+                        rank += (barred[each] >> other & 1) << 12
+                    key = rank if rank > key else key
+                vertex = stack[depth, 0] = key & 63
+            colour += 1
+            while colour < used and barred[colour] >> vertex & 1:
+                colour += 1
+            if colour > used or used >= best or colour + 1 >= best:
+                depth -= 1
+                continue
+            stack[depth, 1], stack[depth, 2] = colour, barred[colour]
+            barred[colour], left, depth = barred[colour] | row[vertex], left ^ 1 << vertex, depth + 1
+            stack[depth, 1], stack[depth, 3] = -1, used + (colour == used)
+        result[graph] = best if depth < 0 else UNSETTLED
+
+
+def _by_table(pack: Pack) -> Columns:
     enough = pack.planes(pack.order + 1)
     _take_classes(pack.adjacent, pack.order, vectors(1 << pack.order), vectors(1 << pack.order), enough)
-    return pack.least(enough)
+    return {"chromatic_number": pack.least(enough)}
 
 
 @kernel

@@ -1,13 +1,36 @@
-"""Longest paths and cycles, induced or not, by sliced tables of all subsets."""
+"""Longest paths and cycles, induced or not, by sliced tables of all subsets. Larger graphs are searched."""
 
 import numpy as np
 
+from graphdb.kernels import removal, walks
 from graphdb.kernels.compiler import kernel
 from graphdb.kernels.lanes import lanes, lowest, popcount, vectors
 from graphdb.kernels.pack import SUBSET_ORDER, SUBSET_VERTEX_ORDER, Pack
+from graphdb.kernels.routes import Columns, by_table_or_search
 
 
-def cycle_columns(pack: Pack) -> dict[str, np.ndarray]:
+def cycle_columns(pack: Pack) -> Columns:
+    return by_table_or_search(pack, _cycles_by_table, SUBSET_VERTEX_ORDER, walks.cycle_columns)
+
+
+def longest_path(pack: Pack) -> np.ndarray:
+    return by_table_or_search(pack, _path_by_table, SUBSET_VERTEX_ORDER, walks.longest_path)["longest_path"]
+
+
+def induced_columns(pack: Pack) -> Columns:
+    def search(pack: Pack, budget: int) -> Columns:
+        feedback = removal.feedback_vertex_number(pack, budget // 4)
+        return {"feedback_vertex_number": feedback, **walks.induced_columns(pack, 4 * budget)}
+
+    return by_table_or_search(pack, _induced_by_table, SUBSET_ORDER - 1, search)
+
+
+def is_perfect(pack: Pack) -> np.ndarray:
+    """By the strong perfect graph theorem: neither the graph nor its complement has an odd hole."""
+    return by_table_or_search(pack, _perfect_by_table, SUBSET_ORDER - 1, walks.is_perfect)["is_perfect"]
+
+
+def _cycles_by_table(pack: Pack) -> Columns:
     order = pack.order
     sizes, everywhere = _walks(pack, closed=True)
     # An edge there and back is no cycle.
@@ -20,12 +43,11 @@ def cycle_columns(pack: Pack) -> dict[str, np.ndarray]:
     }
 
 
-def longest_path(pack: Pack) -> np.ndarray:
-    return pack.highest(_walks(pack, closed=False)[0]) - 1
+def _path_by_table(pack: Pack) -> Columns:
+    return {"longest_path": pack.highest(_walks(pack, closed=False)[0]) - 1}
 
 
 def _walks(pack: Pack, closed: bool) -> tuple[np.ndarray, np.ndarray]:
-    pack.require(SUBSET_VERTEX_ORDER)
     order = pack.order
     sizes, everywhere = pack.planes(order + 1), pack.planes(1)
     _hold_and_karp(pack.adjacent, order, closed, vectors(order << order - 1), _starts(order), sizes, everywhere)
@@ -74,7 +96,7 @@ def _hold_and_karp(
                 everywhere[at] &= found
 
 
-def induced_columns(pack: Pack) -> dict[str, np.ndarray]:
+def _induced_by_table(pack: Pack) -> Columns:
     forests, paths, cycles = pack.of(_induced)
     longest_cycle = pack.highest(cycles)
     return {
@@ -85,15 +107,13 @@ def induced_columns(pack: Pack) -> dict[str, np.ndarray]:
     }
 
 
-def is_perfect(pack: Pack) -> np.ndarray:
-    """By the strong perfect graph theorem: neither the graph nor its complement has an odd hole."""
+def _perfect_by_table(pack: Pack) -> Columns:
     holes = pack.of(_induced)[2] | _induced(pack, pack.apart)[2]
-    return 1 - pack.truths(np.bitwise_or.reduce(holes[:, 5::2], axis=1, keepdims=True))[0]
+    return {"is_perfect": 1 - pack.truths(np.bitwise_or.reduce(holes[:, 5::2], axis=1, keepdims=True))[0]}
 
 
 def _induced(pack: Pack, adjacent: np.ndarray | None = None) -> list[np.ndarray]:
     """The sizes that induced forests, paths and cycles have."""
-    pack.require(SUBSET_ORDER - 1)
     order, sizes = pack.order, [pack.planes(pack.order + 1) for _ in range(3)]
     adjacent = pack.adjacent if adjacent is None else adjacent
     _grow_forests(adjacent, order, vectors(order + 1, 3 * order), vectors(1 << order, 2), *sizes)

@@ -4,9 +4,11 @@ from functools import cache
 
 import numpy as np
 
+from graphdb.kernels import UNSETTLED
 from graphdb.kernels.compiler import kernel
-from graphdb.kernels.lanes import blocks, columns, lanes, lowest, vectors, where
+from graphdb.kernels.lanes import blocks, columns, lanes, lowest, popcount, vectors, where
 from graphdb.kernels.pack import Pack, is_edge
+from graphdb.kernels.routes import BUDGET
 from graphdb.maths.graph import members
 
 # K₂₀ has 19·17·…·1 perfect matchings, which is below 2³¹.
@@ -24,11 +26,36 @@ def matching_number(pack: Pack) -> np.ndarray:
 
 
 def perfect_matchings(pack: Pack) -> np.ndarray:
-    return np.zeros(pack.size, np.int8) if pack.order % 2 else pack.of(_by_table)[1]
+    result = np.zeros(pack.size, np.int64)
+    if pack.order % 2:
+        return result
+    if pack.order <= COUNTING_ORDER:
+        return pack.of(_by_table)[1]
+    _pair_off(pack.rows, BUDGET // 8, np.zeros(pack.order**2, np.int64), result)
+    return result
+
+
+@kernel
+def _pair_off(rows: np.ndarray, budget: int, stack: np.ndarray, result: np.ndarray) -> None:
+    """List the perfect matchings, always pairing a vertex with the fewest partners. A branch is the vertices left."""
+    for graph in range(len(result)):
+        stack[0], waiting, steps = (1 << len(rows)) - 1, 1, budget
+        while waiting and steps:
+            waiting, steps = waiting - 1, steps - 1
+            left, key = stack[waiting], 1 << 20
+            others = left
+            while others and key >> 6 > 1:
+                other = popcount(rows[lowest(others), graph] & left) << 6 | lowest(others)
+                key, others = other if other < key else key, others & others - 1
+            result[graph] += left == 0
+            partners = rows[key & 63, graph] & left
+            while partners:
+                stack[waiting] = left ^ 1 << (key & 63) ^ partners & -partners
+                waiting, partners = waiting + 1, partners & partners - 1
+        result[graph] = UNSETTLED if waiting else result[graph]
 
 
 def _by_table(pack: Pack) -> np.ndarray:
-    pack.require(COUNTING_ORDER)
     (ends, steps), result = _matching_steps(pack.order), columns(2, pack.size, np.int32)
     _match(pack.words, blocks(pack.size), ends, steps, vectors(2 * len(ends), dtype=np.int32), result)
     return result[:, : pack.size]

@@ -7,20 +7,25 @@ is good without some vertex. The treewidth is at most k if some good set leaves 
 
 import numpy as np
 
+from graphdb.kernels import removal
 from graphdb.kernels.compiler import kernel
 from graphdb.kernels.lanes import lanes, lowest, popcount, some, vectors
 from graphdb.kernels.pack import SUBSET_VERTEX_ORDER, Pack, extend_near
+from graphdb.kernels.routes import Columns, by_table_or_search
 
 
 def treewidth(pack: Pack) -> np.ndarray:
-    pack.require(SUBSET_VERTEX_ORDER)
+    return by_table_or_search(pack, _by_table, SUBSET_VERTEX_ORDER, removal.treewidth)["treewidth"]
+
+
+def _by_table(pack: Pack) -> Columns:
     order, widths = pack.order, pack.planes(pack.order)
     # A subset has a place for each k that leaves room for it.
     places = order - np.bitwise_count(np.arange(1 << order)).astype(np.int64)
     good, starts = vectors(int(places.sum())), places.cumsum() - places
     _eliminate(pack.adjacent, order, vectors(order + 1, order), vectors(2, order + 1), good, starts, widths)
     widths[:, -1] = ~np.uint64(0)
-    return pack.least(widths)
+    return {"treewidth": pack.least(widths)}
 
 
 @kernel
