@@ -8,8 +8,8 @@ import hashlib
 import json
 import sqlite3
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import closing
-from itertools import islice, starmap
+from contextlib import closing, nullcontext
+from itertools import count, islice, starmap
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,10 +24,14 @@ from graphdb.sources import nauty
 from ingest import collection_tasks
 from ingest.compiling import share_compilation
 from ingest.draft import SHARD_SCHEMA, Draft, exclusively, scratch
+from ingest.given_table import Rows
 from ingest.replacing import require_space
 
 _CHARACTERS_A_CHUNK = 200_000
 _GRAPHS_A_READ = 2048
+
+# Each input's name, and its graphs.
+Inputs = Sequence[tuple[str, Iterable[Graph]]]
 
 
 class Added(NamedTuple):
@@ -36,21 +40,25 @@ class Added(NamedTuple):
     new: int
     # New graphs so large that some invariant was left NULL.
     incomplete: int = 0
+    # Rows that were new, and had cells or vertex names.
+    rows: int = 0
 
 
-def add(target: Path, graphs: Iterable[Graph], names: Sequence[str], jobs: int | None, progress: Progress) -> Added:
-    """Add the graphs that are not isomorphic to one already there, in the order given.
+def add(target: Path, inputs: Inputs, jobs: int | None, progress: Progress) -> Added:
+    """Add the graphs that are not isomorphic to one already there, in the order given, and keep their rows.
 
     The catalog, if there is one, must have the current format.
     """
     with closing(sqlite3.connect("", isolation_level=None)) as spool:
+        spool.execute("PRAGMA journal_mode = OFF")
+        rows = Rows(spool)
 
         def change(path: Path) -> Added:
             known = _known_inputs(path)
-            if not spool.execute("SELECT 1 FROM sqlite_master").fetchone():  # a second attempt cannot reread a pipe
-                _spool(spool, graphs, progress)
+            if not spool.execute("PRAGMA table_info(given)").fetchone():  # a second attempt cannot reread a pipe
+                _spool(spool, inputs, rows, progress)
             with local_workers(jobs) as workers:
-                return _add(path, spool, [*known, *names], workers, progress)
+                return _add(path, spool, rows, [*known, *(name for name, _ in inputs)], workers, progress)
 
         return exclusively(target, change)
 
@@ -64,11 +72,17 @@ def _known_inputs(target: Path) -> list[str]:
         return json.loads(contents.facts(connection)["inputs"])
 
 
-def _spool(spool: sqlite3.Connection, graphs: Iterable[Graph], progress: Progress) -> None:
+def _spool(spool: sqlite3.Connection, inputs: Inputs, rows: Rows, progress: Progress) -> None:
+    def each_text() -> Iterator[str]:
+        places = count(1)
+        for name, graphs in inputs:
+            for row, graph in enumerate(graphs, 1):
+                rows.add(next(places), name, row, graph)
+                yield graph.graph6
+
     progress.start("Reading")
-    spool.execute("PRAGMA journal_mode = OFF")
     spool.execute("CREATE TABLE given (graph6 TEXT)")
-    texts = (graph.graph6 for graph in graphs)
+    texts = each_text()
     while chunk := list(islice(texts, _GRAPHS_A_READ)):
         spool.execute("INSERT INTO given SELECT value FROM json_each(?)", [json.dumps(chunk)])
         progress.advance(len(chunk))
@@ -106,22 +120,22 @@ def _find_new(target: Path, spool: sqlite3.Connection, progress: Progress) -> in
     )
 
     def label(rows: Iterable[tuple[str]]) -> int:
-        count = 0
+        done = 0
         for chunk in _chunks(rows):
             # Traces (-t) copes with the large symmetric graphs that stall nauty's own search.
             labels = nauty.output(["labelg", "-qgt"], "\n".join([*chunk, ""]).encode()).decode().split()
             if len(labels) != len(chunk):
                 raise CatalogError(f"labelg answered for {len(labels)} of {len(chunk)} graphs")
             spool.execute("INSERT INTO labelled SELECT value FROM json_each(?)", [json.dumps(labels)])
-            count += len(chunk)
+            done += len(chunk)
             progress.advance(len(chunk))
-        return count
+        return done
 
     progress.start("Finding isomorphic repeats")
     present = 0
     if target.exists():
         with closing(files.open_checked(target)) as connection:
-            present = label(connection.execute("SELECT graph6 FROM graphs"))
+            present = label(connection.execute("SELECT graph6 FROM graphs ORDER BY id"))
     label(spool.execute("SELECT graph6 FROM given ORDER BY rowid"))
     spool.execute(
         """INSERT INTO fresh SELECT graph6 FROM given
@@ -131,25 +145,49 @@ def _find_new(target: Path, spool: sqlite3.Connection, progress: Progress) -> in
     return present
 
 
-def _add(target: Path, spool: sqlite3.Connection, inputs: list[str], workers: Workers, progress: Progress) -> Added:
+def _link(spool: sqlite3.Connection, catalog: sqlite3.Connection | None, present: int, before: int) -> None:
+    """Leave in `ids` the id that each given graph has, or will get."""
+    spool.executescript(
+        """DROP TABLE IF EXISTS classes; DROP TABLE IF EXISTS ids; CREATE TABLE ids (place INTEGER PRIMARY KEY, id);
+           CREATE TABLE classes (label TEXT PRIMARY KEY ON CONFLICT IGNORE, id INTEGER)"""
+    )
+    old = (id for (id,) in catalog.execute("SELECT id FROM graphs ORDER BY id")) if catalog else ()
+    spool.executemany("INSERT INTO classes SELECT label, ?2 FROM labelled WHERE rowid = ?1", enumerate(old, 1))
+    spool.execute(
+        """INSERT INTO classes SELECT label, ?1 + row_number() OVER (ORDER BY min(rowid)) FROM labelled
+           GROUP BY label HAVING min(rowid) > ?2""",
+        [before, present],
+    )
+    statement = "INSERT INTO ids SELECT labelled.rowid - ?1, id FROM labelled JOIN classes USING (label)"
+    spool.execute(f"{statement} WHERE labelled.rowid > ?1", [present])
+
+
+def _add(
+    target: Path, spool: sqlite3.Connection, rows: Rows, inputs: list[str], workers: Workers, progress: Progress
+) -> Added:
     present = _find_new(target, spool, progress)
     [read] = spool.execute("SELECT count(*) FROM given").fetchone()
     new, characters = spool.execute("SELECT count(*), total(length(graph6)) FROM fresh").fetchone()
-    if not new:
-        return Added(present, read, 0)
-    digest = hashlib.sha256()
+    digest, before, kept = hashlib.sha256(), 0, 0
     for chunk in _chunks(spool.execute("SELECT graph6 FROM fresh ORDER BY rowid")):
         digest.update(" ".join(chunk).encode())
-    before = 0
-    if target.exists():
-        with closing(files.open_checked(target)) as connection:
+    with closing(files.open_checked(target)) if target.exists() else nullcontext() as old:
+        if old:
             # The details of a graph that a user deleted remain, and its id is not given out again.
             last_ids = "SELECT max(id) AS id FROM graphs UNION SELECT max(id) FROM stored_details"
-            [before] = connection.execute(f"SELECT coalesce(max(id), 0) FROM ({last_ids})").fetchone()
+            [before] = old.execute(f"SELECT coalesce(max(id), 0) FROM ({last_ids})").fetchone()
+        if rows.count:
+            _link(spool, old, present, before)
+            rows.choose_columns(old)
+            for row in rows.new_rows(old):
+                digest.update(repr(row).encode())
+                kept += 1
+    if not new and not kept:
+        return Added(present, read, 0)
 
     with closing(Draft(target, [contents.COLLECTION, digest.hexdigest()])) as draft:
         done = max(0, draft.last_id - before)
-        require_space(target, int((650 * new + 30 * characters) * (1 - done / new)))
+        require_space(target, int((650 * new + 30 * characters) * (1 - done / max(new, 1))))
         share_compilation(target, new - done, workers, progress)
         progress.start("Storing", new, done)
 
@@ -170,10 +208,12 @@ def _add(target: Path, spool: sqlite3.Connection, inputs: list[str], workers: Wo
         draft.index_families()
         with draft.transaction() as connection:
             _join_families(connection)
+            if kept:
+                rows.write(connection)
         draft.publish(
             {"source": contents.COLLECTION, "complete_up_to": 0, "inputs": json.dumps(inputs)}, workers, progress
         )
-    return Added(present + new, read, new, incomplete)
+    return Added(present + new, read, new, incomplete, kept)
 
 
 def complete(draft: Draft, present: Collection[str], workers: Workers, progress: Progress) -> None:

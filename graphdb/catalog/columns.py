@@ -117,5 +117,18 @@ COLUMN_BLOCKS = Relation(
     ),
 )
 
+# Only a collection whose inputs had cells or vertex names has it, and it gains a column for each of their headings.
+GIVEN_ROWS = Relation(
+    "given_rows",
+    "Each row that was given, with its own columns. Isomorphic graphs share an id.",
+    (
+        _ID,
+        Column("input", "text", "The name of the file."),
+        Column("row", "integer", "Which of that file's graphs it is, from 1."),
+        Column("input_graph6", "text", "The graph in the order of vertices that it was given in."),
+        Column("vertex_names", "text", "The names of those vertices, as a JSON array."),
+    ),
+)
+
 PUBLIC = (GRAPHS, INVARIANTS_TABLE, GRAPH_DETAILS, PINV_ENTRIES, EDGE_LIST, CLASS_COUNTS, CATALOG_INFO)
 PRIVATE = (STORED_DETAILS, CHARPOLY_KEYS, COLUMN_BLOCKS)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from graphdb.catalog import finder
+from graphdb.catalog import finder, given_rows
 from graphdb.catalog.encoding import load_value
 from graphdb.catalog.statements import explain
 from graphdb.catalog.unions import Union, unions_with
@@ -62,6 +62,7 @@ class Lookups:
             ids = list(map(finder.isomorphic_member, graphs, families))
             rows = self._rows(ids)
             mates = {matrix: self._mates(f"{matrix}_cospectral_id", rows) for matrix in ("laplacian", "signless")}
+            given = {} if self._complete_up_to else given_rows.rows_by_id(self._connection, ids)
             fields = []
             for graph, facts, family, id in zip(graphs, known, families, ids):
                 facts.update(rows.get(id, ()))
@@ -77,6 +78,7 @@ class Lookups:
                         "all_mates_known": is_covered,
                         "laplacian_mate_ids": mates["laplacian"].get(id),
                         "signless_mate_ids": mates["signless"].get(id),
+                        "given_rows": tuple(given.get(id or 0, ())),
                     }
                 )
             return fields

@@ -1,5 +1,6 @@
 """Commands that build, check and migrate a catalog."""
 
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
@@ -14,10 +15,15 @@ from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formats.reader import read_given
 from graphdb.formats.text import printable
+from graphdb.maths.graph import Graph
 from graphdb.store import open_catalog
 from graphdb.wording import counted
 
 _FAULTS_SHOWN = 20
+
+
+def _graphs(argument: str, reading: Reading) -> Iterator[Graph]:
+    yield from read_given(options.source_of(argument, reading.format), reading)
 
 
 def ingest(
@@ -65,15 +71,16 @@ def ingest(
         from ingest import collection
 
         reading = Reading(input_format, header, encoding, simplify, column)
-        graphs = (row for each in sources for row in read_given(options.source_of(each, input_format), reading))
-        names = [printable(Path(source).name) for source in sources]
+        inputs = [(printable(Path(each).name), _graphs(each, reading)) for each in sources]
         with TerminalProgress() as progress:
-            added = collection.add(target, graphs, names, jobs, progress)
+            added = collection.add(target, inputs, jobs, progress)
         say(
             f"Read {counted(added.read, 'graph')}: {added.new:,} new,"
             f" {added.read - added.new:,} isomorphic repeats skipped."
             f" {target} holds {added.graphs:,}."
         )
+        if added.rows:
+            say(f"Kept {counted(added.rows, 'row')}, repeats included, with columns and vertex names in given_rows.")
         if added.incomplete:
             say(f"note: {added.incomplete:,} large graphs have NULL for an invariant that would take too long")
         return

@@ -3,13 +3,14 @@
 import json
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
 from typer import Option
 
 from graphdb import export, summary, wording
+from graphdb.catalog.columns import GIVEN_ROWS
 from graphdb.catalog.contents import LARGEST_STORED_ORDER
 from graphdb.cli.output import cell, say, table_lines
 from graphdb.formats.named.naming import names_of
@@ -22,7 +23,7 @@ from graphdb.maths.spectrum import Spectrum
 from graphdb.store import Catalog, coverage_note
 
 _LABEL_WIDTH, _WIDTH = 14, 100
-_MOST_UNIONS = 20
+_MOST_UNIONS = _MOST_ROWS = 20
 # Writing JSON is the largest cost of a stream, so it has one encoder and no search for cycles.
 _JSON = json.JSONEncoder(check_circular=False, default=str)
 _SAID_ABOVE = ("determinant", "nullity", "lambda_plus", "lambda_minus", "homo_lumo_gap", "homo_lumo_index")
@@ -113,6 +114,7 @@ def _print_text(analysis: Analysis) -> None:
     field("graph6", graph.graph6)
     if known_as := names_of(graph):
         field("names", "; ".join(known_as))
+    _print_given(analysis.given_rows)
     field(
         "graph",
         f"{wording.counted(graph.vertices, 'vertex')}, {wording.counted(analysis['edges'], 'edge')}"
@@ -141,6 +143,15 @@ def _print_text(analysis: Analysis) -> None:
         field(title, "  ".join(f"{entry.name}={entry.text}" for entry in shown))
     if analysis.omitted:
         field("left out", f"{', '.join(analysis.omitted)}: too long to compute for a graph of this size")
+
+
+def _print_given(rows: Sequence[Mapping[str, Any]]) -> None:
+    for at, row in enumerate(rows[:_MOST_ROWS]):
+        cells = [f"{name}={value}" for name, value in row.items() if name not in GIVEN_ROWS.names]
+        vertices = "vertices " + " ".join(map(str, row.get("vertex_names", ())))
+        field("" if at else "given as", f"{row.get('input')}, row {row.get('row')}: {'  '.join(cells) or vertices}")
+    if rows[_MOST_ROWS:]:
+        field("", f"and {len(rows) - _MOST_ROWS:,} more, which --format json lists")
 
 
 def _print_mates(analysis: Analysis) -> None:

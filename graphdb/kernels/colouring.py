@@ -7,7 +7,7 @@ from graphdb.kernels.compiler import kernel
 from graphdb.kernels.connectivity import subset_sums
 from graphdb.kernels.lanes import lanes, lowest, popcount, some, vectors
 from graphdb.kernels.pack import SUBSET_ORDER, SUBSET_VERTEX_ORDER, Pack
-from graphdb.kernels.routes import Columns, by_table_or_search
+from graphdb.kernels.routes import TABLE_ORDER, Columns, by_table_or_search
 
 # Steps for each edge, in a first and a second search for an edge colouring.
 BRIEF, PATIENT = 6, 500
@@ -116,7 +116,8 @@ def chromatic_index(pack: Pack) -> np.ndarray:
     """
     order, largest = pack.order, pack.degrees.max(axis=0)
     result = np.where((pack.degrees == largest).sum(axis=0, dtype=np.int8) > 2, UNSETTLED, largest)
-    _search(pack, largest, BRIEF, result)
+    # Past the smallest orders, trying all subsets takes longer than a search of some patience.
+    _search(pack, largest, BRIEF if order <= TABLE_ORDER else PATIENT // 10, result)
     left = np.flatnonzero(result == UNSETTLED)
     if order <= SUBSET_ORDER:
         room = np.bitwise_count(np.arange(1 << order if len(left) else 0))[:, None] // 2

@@ -40,7 +40,8 @@ class Analysis:
 
     `Catalog.lookup` adds the mates. Each of `disconnected_mates` is a tuple of components, with their `id` and
     `graph6`; `all_mates_known` says that these and `cospectral_mate_ids` are all there are. The mates by the
-    Laplacian and the signless Laplacian are those within the catalog, and None where it cannot tell.
+    Laplacian and the signless Laplacian are those within the catalog, and None where it cannot tell. In a
+    collection, `given_rows` has the rows that the graph came in, each with its cells by name.
 
     >>> from graphdb import analyse
     >>> fulvene = analyse("fulvene")
@@ -65,6 +66,7 @@ class Analysis:
     signless_spectrum: tuple[float, ...] = field(default=(), repr=False)
     laplacian_mate_ids: tuple[int, ...] | None = field(default=None, repr=False)
     signless_mate_ids: tuple[int, ...] | None = field(default=None, repr=False)
+    given_rows: tuple[dict[str, Any], ...] = field(default=(), repr=False)
 
     def __getitem__(self, column: str) -> Any:
         return self.columns[column]
@@ -122,6 +124,7 @@ class Analysis:
             "laplacian_mate_ids": None if self.laplacian_mate_ids is None else list(self.laplacian_mate_ids),
             "signless_mate_ids": None if self.signless_mate_ids is None else list(self.signless_mate_ids),
             "omitted": list(self.omitted),
+            **({"given_rows": list(self.given_rows)} if self.given_rows else {}),
         }
 
 

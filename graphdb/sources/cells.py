@@ -49,14 +49,19 @@ class Kinds:
     def add(self, cells: Mapping[str, str]) -> None:
         for heading, cell in cells.items():
             seen = self._seen.setdefault(heading, set())
-            if "text" in seen or _MISSING.fullmatch(cell):
+            if "text" in seen or not cell:
                 continue
-            if not (found := _NUMBER.fullmatch(cell)) or (found[2] and math.isinf(value_of(cell, "real"))):
+            if _MISSING.fullmatch(cell):
+                seen.add("missing")
+            elif not (found := _NUMBER.fullmatch(cell)) or (found[2] and math.isinf(value_of(cell, "real"))):
                 seen.add("text")
             elif found[1] or found[2]:
                 seen.add("unclear" if _THOUSANDS.fullmatch(cell) else "comma" if "," in cell else "point")
             else:
                 seen.add("integer")
+
+    def is_empty(self, heading: str) -> bool:
+        return not self._seen[heading]
 
     def result(self) -> dict[str, Kind]:
         """1,250 may be a thousand or one, so it is a number only among clear decimal commas."""
@@ -66,7 +71,11 @@ class Kinds:
             if is_unclear and "text" not in seen:
                 note("the column %s is taken as text, since its commas may mark thousands or decimals", shown(heading))
             kinds[heading] = (
-                "text" if is_unclear or "text" in seen or not seen else "real" if seen - {"integer"} else "integer"
+                "text"
+                if is_unclear or "text" in seen or not seen
+                else "real"
+                if seen - {"integer", "missing"}
+                else "integer"
             )
         return kinds
 

@@ -1,7 +1,9 @@
 """Catalogs of users' own graphs."""
 
+import csv
 import json
 import math
+import random
 import subprocess
 from fractions import Fraction
 
@@ -11,7 +13,11 @@ import pytest
 import graphdb
 from graphdb.catalog.columns import GRAPHS, INVARIANTS_TABLE
 from graphdb.catalog.files import work_directory
+from graphdb.questions.search import Search
 from graphdb.sources import nauty
+from graphdb.sources.choice import Choice
+from graphdb.sources.rows import rows_source
+from tests.formats.test_formats import INPUTS
 from tests.helpers import (
     GRAPHDB,
     STARTER,
@@ -22,6 +28,7 @@ from tests.helpers import (
     sql,
     start,
     to_graph6,
+    to_nx,
     wait_until,
 )
 
@@ -160,3 +167,72 @@ def test_graphs_can_be_added_after_a_user_deleted_some(add):
         (5, 4, 1, 0),
         (6, 4, 1, 0),
     ]
+
+
+def test_every_row_is_kept_and_linked_to_its_graph(cli, tmp_path):
+    cli("ingest", "C6", "K5", "--db", "mine.sqlite")
+    assert not sql("mine.sqlite", "PRAGMA table_info(given_rows)")
+    assert "Kept 3 rows" in cli("ingest", INPUTS / "named_rows.csv", "--db", "mine.sqlite").err
+    statement = "SELECT id, edges, input, row, name, logS, vertex_names FROM given_rows JOIN graphs USING (id)"
+    assert sorted(sql("mine.sqlite", statement)) == [
+        (1, 6, "named_rows.csv", 3, "benzene", -1.6, '["C1","C2","C3","C4","C5","C6"]'),
+        (3, 3, "named_rows.csv", 1, "propanol", 0.6, '["C1","C2","C3","O4"]'),
+        (3, 3, "named_rows.csv", 2, "butane", -2.6, '["C1","C2","C3","C4"]'),
+    ]
+    assert [row["name"] for row in cli.json("lookup", "P4", "--db", "mine.sqlite")["given_rows"]] == [
+        "propanol",
+        "butane",
+    ]
+    assert "row 2: name=butane  smiles=CCCC  logS=-2.6" in cli("lookup", "--id", 3, "--db", "mine.sqlite").out
+    before = digest("mine.sqlite")
+    cli("ingest", INPUTS / "named_rows.csv", "--db", "mine.sqlite")
+    assert digest("mine.sqlite") == before
+
+    # No graph is new here, and the headings clash with the catalog's and with SQL.
+    heading = 'a"]`; DROP TABLE graphs; --'
+    with (tmp_path / "more.csv").open("w") as file:
+        csv.writer(file).writerows(
+            [["graph6", "NAME", "logs", "id", "energy", heading], ["CU", "007", "<1", 9, 0.5, "x"]]
+        )
+    cli("ingest", "more.csv", "a-b b-c c-d", "--db", "mine.sqlite")
+    assert cli.json("lookup", "P4", "--db", "mine.sqlite")["given_rows"][2:] == [
+        {"input": "more.csv", "row": 1, "input_graph6": "CU", "name": "007", "logS_text": "<1", "given_id": 9}
+        | {"given_energy": 0.5, heading.replace("`", "'"): "x"},
+        {"input": "a-b b-c c-d", "row": 1, "input_graph6": "Ch", "vertex_names": list("abcd")},
+    ]
+    assert "FAIL" not in cli("verify", "--all", "--db", "mine.sqlite").out
+
+
+def test_rows_find_their_ids_among_repeats_and_deleted_graphs(add):
+    seed, texts = random.Random(0), geng(6)
+    add(*texts[:60])
+    sql("mine.sqlite", "DELETE FROM graphs WHERE id % 7 = 0")
+    given = [to_nx(text) for text in seed.choices(texts, k=300)]
+    shuffled = [to_graph6(nx.from_numpy_array(nx.to_numpy_array(each, seed.sample(range(6), 6)))) for each in given]
+    add("graph6,k", *(f"{text},{at}" for at, text in enumerate(shuffled)))
+    found = sql("mine.sqlite", "SELECT k, input_graph6, graph6 FROM given_rows JOIN graphs USING (id) ORDER BY k")
+    assert [text for _, text, _ in found] == shuffled
+    assert all(nx.is_isomorphic(given[at], to_nx(stored)) for at, _, stored in found)
+
+
+def test_questions_about_rows(cli):
+    cli("ingest", INPUTS / "named_rows.csv", "--db", "mine.sqlite")
+    with graphdb.open_catalog("mine.sqlite") as catalog:
+        rows = rows_source(catalog._source())
+        assert (rows.is_needed_by(["energy", "logS < 0"]), rows.is_needed_by(["id", "nonsense"])) == (True, False)
+        found = Search(rows, Choice(formula="logS < 1")).rows(["name", "id", "m", "cospectral_mates"], "logS")
+        assert list(found) == [("butane", 1, 3, 0), ("benzene", 2, 6, 0), ("propanol", 1, 3, 0)]
+        assert list(Search(rows, Choice(("trees",), where="edges = 3")).rows(["row"])) == [(1,), (2,)]
+
+
+def test_a_table_of_the_users_own_is_left_alone(add, cli):
+    add("P4")
+    sql("mine.sqlite", "CREATE TABLE given_rows (id, remark)")
+    assert "given_rows" not in cli.json("lookup", "P4", "--db", "mine.sqlite")
+    assert "rename your table" in cli.error("ingest", "a-b", "--db", "mine.sqlite")
+
+
+def test_molecules_get_the_values_of_the_one_graph_route(add, cli):
+    steroid, peptide = "CC(C)CCCC(C)C1CCC2C1(CCC3C2CC=C4C3(CCC(C4)O)C)C", "NC(Cc1ccccc1)C(=O)" * 4 + "O"
+    add(steroid, peptide, "c1cc2ccc3ccc4ccc5ccc6ccc1c7c2c3c4c5c67", "CC(=O)Oc1ccccc1C(=O)O.CCN(CC)CC", "C" * 40)
+    assert "FAIL" not in cli("verify", "--all", "--db", "mine.sqlite").out
