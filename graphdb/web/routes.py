@@ -6,7 +6,18 @@ from typing import Any
 from datasette.utils.asgi import Response
 
 from graphdb.errors import GraphdbError
-from graphdb.web.pages import check_page, compare, distributions, editor, glossary, home, lookup, plot_page, search_page
+from graphdb.web.pages import (
+    check_page,
+    compare,
+    distributions,
+    editor,
+    glossary,
+    home,
+    lookup,
+    plot_page,
+    refute_page,
+    search_page,
+)
 from graphdb.web.parts import thumbnails
 from graphdb.web.parts.links import placed
 from graphdb.web.serving import access, failures
@@ -21,6 +32,7 @@ _PAGES: dict[str, tuple[str, View]] = {
     "/lookup": (_GRAPH_ENDING, lookup.view),
     "/search": (r"(?:\.(?P<ending>json|g6|csv))?$", search_page.view),
     "/check": (r"(?:\.(?P<ending>json))?$", check_page.view),
+    "/refute": (r"(?:\.(?P<ending>json))?$", refute_page.view),
     "/plot": (r"(?:\.(?P<ending>json|svg|pdf))?$", plot_page.view),
     "/compare": ("$", compare.view),
     "/glossary": ("$", glossary.view),

@@ -150,6 +150,17 @@ def test_checking_a_conjecture(page):
     assert listed(page) == graph6_where("vertices <= 4 AND diameter > radius")
 
 
+def test_a_check_that_holds_leads_to_a_search_with_progress(page):
+    page.goto("/check?formula=radius<=diameter&vertices=3..5")
+    address = page.get_by_role("link", name="Search larger graphs").get_attribute("href")
+    page.goto(f"{address}&seconds=4", wait_until="commit")
+    expect(page.locator(".news:visible")).to_contain_text("tried in")
+    expect(page.locator(".verdict")).to_have_text("No counterexample was found.")
+    expect(page.locator(".news:visible")).to_have_count(0)
+    expect(page.get_by_label("Vertices", exact=True)).to_have_value("3..100")
+    assert_usable(page)
+
+
 def test_a_plot_opens_a_corner_and_a_facet(page):
     follow(page, "Plot", "header")
     page.get_by_label("Up", exact=True).select_option("diameter")

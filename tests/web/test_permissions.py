@@ -48,6 +48,7 @@ ADDED_PAGES = {
     "/search.json?db=one&facet=edges": ["/one/graphs.json?_facet=edges&_size=1"],
     "/search.g6?db=one": ["/one/graphs.csv?_stream=on"],
     "/check.json?db=one&formula=not+trees": [ANALYSIS[0], "/one/trees.csv"],
+    "/refute.json?db=one&formula=not+trees": [ANALYSIS[0], ANALYSIS[1], "/one/trees.csv"],
     "/plot.json?db=one&x=n&y=treewidth": [ANALYSIS[0], ANALYSIS[-1]],
     "/graph/19.g6?db=two": ["/two/graphs.json"],
     "/?db=one": ["/", ANALYSIS[0], "/one/class_counts.json?_size=2"],

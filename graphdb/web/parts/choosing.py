@@ -96,12 +96,13 @@ class Chooser:
         classes = tuple(graph_class(word).word for word in self.classes if word != EVERY_GRAPH.name)
         return Choice(classes, self.vertices, formula, None, self.spectrum, self.polynomial)
 
-    async def queue(self, *formulas: str | None) -> work.Queue:
+    async def queue(self, *formulas: str | None, is_beyond: bool = False) -> work.Queue:
         """Where a pass with these formulas belongs, once it is known to be well formed and permitted."""
         if unnamed := next((each for each in self.ranges if not each.column), None):
             raise InputError(f"the range with the bound {shown(unnamed.least or unnamed.greatest)} names no invariant")
         texts = (*self.conditions, *filter(None, formulas))
-        is_dear, tables = await self.visit.db.compute(work.PAGES, _plan, self.choice, texts)
+        choice = self.choice._replace(vertices=None) if is_beyond else self.choice
+        is_dear, tables = await self.visit.db.compute(work.PAGES, _plan, choice, texts)
         await self.visit.require(*tables)
         return work.SCANS if self.has_quick_scans and not is_dear else work.COMPUTATIONS
 

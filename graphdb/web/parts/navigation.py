@@ -13,6 +13,7 @@ _PAGES = {
     "/draw": "Draw",
     "/compare": "Compare",
     "/check": "Check",
+    "/refute": "Refute",
     "/plot": "Plot",
     "/distributions": "Distributions",
     "/glossary": "Glossary",

@@ -194,8 +194,8 @@ class CatalogDatabase(Database):
     async def saved(
         self,
         queue: work.ProcessQueue,
-        save: Callable[[Iterator[bytes]], T],
-        function: Callable[..., Iterator[bytes]],
+        save: Callable[[Iterator[Any]], T],
+        function: Callable[..., Iterator[Any]],
         *arguments: Hashable,
     ) -> T:
         """What `save` makes of all that `function(catalog, *arguments)` yields."""
