@@ -19,6 +19,7 @@ from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.columns import GRAPHS
 from graphdb.invariants.classes import CLASSES
 from tests.helpers import GRAPHDB, ROOT, STARTER, connected_up_to, digest, serving, sql, to_nx, wait_until
+from tests.web.test_permissions import on_table, visit
 
 pytestmark = pytest.mark.slow
 
@@ -296,3 +297,17 @@ def test_pages_speak_in_names(web, path, status, said):
 )
 def test_a_mistake_in_a_tables_address_is_the_visitors(web, table, query):
     assert web.get(f"/catalog/{table}?{query}").status_code == 400
+
+
+def test_a_collections_rows_are_on_the_graphs_page_for_those_who_may_see_them(cli, tmp_path):
+    (tmp_path / "rows.csv").write_text(f"name,smiles,<b>\npropane,CCC,1.5\n{SCRIPT},CCO,2\nbenzene,c1ccccc1,3\n")
+    cli("ingest", "rows.csv", "--db", "mine.sqlite")
+    paths = ["/lookup?graph=P3", "/lookup.json?graph=P3"]
+    page, found = visit([tmp_path / "mine.sqlite"], paths).values()
+    assert ["propane" in page.text, "&lt;script&gt;" in page.text, "&lt;b&gt;" in page.text] == [True] * 3
+    assert (SCRIPT in page.text, "benzene" in page.text) == (False, False)
+    assert [row["name"] for row in found.json()["given_rows"]] == ["propane", SCRIPT]
+    link = html.unescape(re.search(r'href="([^"]*)">rows.csv, graph 2', page.text)[1])
+    assert re.search(r">O\d*</text>", visit([tmp_path / "mine.sqlite"], [link])[link].text)
+    for response in visit([tmp_path / "mine.sqlite"], paths, metadata=on_table("given_rows")).values():
+        assert (response.status_code, "propane" in response.text) == (200, False)

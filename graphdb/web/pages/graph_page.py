@@ -8,7 +8,7 @@ from datasette.utils.asgi import Response
 from markupsafe import Markup
 
 from graphdb import export, summary, wording
-from graphdb.catalog.columns import GRAPH_DETAILS, GRAPHS, PINV_ENTRIES
+from graphdb.catalog.columns import GIVEN_ROWS, GRAPH_DETAILS, GRAPHS, PINV_ENTRIES
 from graphdb.formats.named.classical import side_by_side
 from graphdb.formats.named.naming import names_of, typeset
 from graphdb.maths.analysis import Analysis, Component
@@ -25,6 +25,7 @@ from graphdb.web.tables.cells import LARGEST_ON_THE_SPOT, LARGEST_QUICK
 ANALYSED = (GRAPHS.name, GRAPH_DETAILS.name, PINV_ENTRIES.name, "invariants")
 # With more edges than this, their weights are also listed in full view.
 _MOST_EASILY_READ = 24
+_MOST_ROWS_SHOWN = 20
 
 
 def queue_for(*graphs: Graph) -> work.Queue:
@@ -36,8 +37,10 @@ async def show(visit: Visit, graph: Graph, path: str, asked: dict[str, Any], not
     if ending == "g6":
         return as_file(graph.graph6 + "\n", ending)
     await visit.require(*ANALYSED)
+    may_see_rows = GIVEN_ROWS.name in db.edition().tables and await visit.may_view(GIVEN_ROWS.name)
     if ending == "json":
-        return as_json(db.ds, await db.compute(queue, _as_dict, graph))
+        found = await db.compute(queue, _as_dict, graph)
+        return as_json(db.ds, {key: value for key, value in found.items() if may_see_rows or key != GIVEN_ROWS.name})
     if ending:
         return as_file(await db.compute(queue, _drawing, graph, ending, bool(visit.text("inverse"))), ending)
 
@@ -53,12 +56,20 @@ async def show(visit: Visit, graph: Graph, path: str, asked: dict[str, Any], not
         is_typed=bool(asked),
         cited=here(),
         notes=notes,
+        given=_given(context["a"].given_rows if may_see_rows else ()),
         language=language,
         languages=export.LANGUAGES,
         listed=summary.listed,
         command=visit.command("lookup", *words, **options, format=visit.text("as")),
         **context,
     )
+
+
+def _given(rows: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """A collection's rows for one graph, with the user's own columns first."""
+    first = rows[:_MOST_ROWS_SHOWN]
+    own = dict.fromkeys(name for row in first for name in row if name not in GIVEN_ROWS.names)
+    return {"count": len(rows), "rows": first, "columns": list(own)}
 
 
 def _as_dict(catalog: Catalog, graph: Graph) -> dict[str, Any]:
