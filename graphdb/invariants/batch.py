@@ -16,7 +16,8 @@ import numpy as np
 from graphdb.invariants.declaration import INVARIANTS
 from graphdb.invariants.one import One
 from graphdb.kernels import NULL, UNSETTLED, BeyondKernel
-from graphdb.maths.graph import Graph, from_edges, split_order
+from graphdb.maths import codes
+from graphdb.maths.graph import Graph, split_order
 
 T = TypeVar("T")
 # Gives a column where it is stored, and None where it must be computed.
@@ -27,7 +28,9 @@ class Batch:
     """Reads a column where it is stored, and otherwise computes it, and only what it rests on, once."""
 
     def __init__(self, order: int, size: int, read: Reader, *, use_kernels: bool = True) -> None:
-        self.order, self._size, self._read, self._use_kernels = order, size, read, use_kernels
+        self.order, self._size, self._read, self.use_kernels = order, size, read, use_kernels
+        # The batch that these graphs were taken from, and their positions there.
+        self._whole: tuple[Batch, np.ndarray] | None = None
         self._columns: dict[str, np.ndarray] = {}
         self._steps: dict[Callable[[Batch], Any], Any] = {}
         self._ones: dict[int, One] = {}
@@ -40,6 +43,11 @@ class Batch:
         else:
             texts = np.array(graph6, "S")
         return cls(split_order(texts[0].decode())[0], len(texts), {**(known or {}), "graph6": texts}.get)
+
+    @classmethod
+    def of_adjacency(cls, matrices: np.ndarray) -> Batch:
+        """From symmetric matrices of bytes. The first axis counts the graphs."""
+        return cls(matrices.shape[1], len(matrices), {"graph6": codes.of_adjacency(matrices)}.get)
 
     def __len__(self) -> int:
         return self._size
@@ -61,6 +69,12 @@ class Batch:
         if step not in self._steps:
             self._steps[step] = step(self)
         return self._steps[step]
+
+    def table(self, step: Callable[[Batch], np.ndarray]) -> np.ndarray:
+        """A step whose last axis counts the graphs, so that it can be taken from a batch that has it."""
+        if step not in self._steps and self._whole and step in self._whole[0]._steps:
+            self._steps[step] = self._whole[0]._steps[step].take(self._whole[1], axis=-1)
+        return self.of(step)
 
     def stand_in(self, step: Callable[[Batch], T], richer: Callable[[Batch], T]) -> None:
         """Let a step that is needed anyway serve for one that gives less."""
@@ -87,7 +101,7 @@ class Batch:
     @cached_property
     def graph6(self) -> np.ndarray:
         """A row of bytes for each graph, as the kernels take them."""
-        if not self._use_kernels:
+        if not self.use_kernels:
             raise BeyondKernel
         return np.require(self["graph6"], requirements=["C", "W"]).view(np.uint8).reshape(len(self), -1)
 
@@ -109,7 +123,9 @@ class Batch:
             column = self.at_hand(name)
             return None if column is None else column[chosen if isinstance(chosen, slice) else positions]
 
-        return Batch(self.order, len(positions), read, use_kernels=self._use_kernels)
+        some = Batch(self.order, len(positions), read, use_kernels=self.use_kernels)
+        some._whole = self, positions
+        return some
 
     def one_by_one(self) -> Batch:
         """The same graphs by the one-graph route, which trusts no kernel and no stored value that it can compute."""
@@ -120,14 +136,17 @@ class Batch:
 
         return Batch(self.order, len(self), read, use_kernels=False)
 
+    def derived(self, order: int, graph6: np.ndarray) -> Batch:
+        """Other graphs, by the same route."""
+        # This batch may keep them as a step, so a reference back would hold both until a garbage collection.
+        return Batch(order, len(graph6), {"graph6": graph6}.get, use_kernels=self.use_kernels)
+
     def complement(self) -> Batch:
-        # This batch may keep it as a step, so a reference back would hold both until a garbage collection.
-        known = {"graph6": _complements(self["graph6"], self.order)}
-        return Batch(self.order, len(self), known.get, use_kernels=self._use_kernels)
+        return self.derived(self.order, codes.complements(self["graph6"], self.order))
 
     def _compute(self, name: str) -> np.ndarray:
         many = INVARIANTS[name].many
-        if many and self._use_kernels and len(self):
+        if many and self.use_kernels and len(self):
             try:
                 result = self.of(many)
                 column = self._settled(name, result[name]) if isinstance(result, dict) else result
@@ -165,11 +184,3 @@ def column_of(name: str, values: Sequence[Any]) -> np.ndarray:
             return np.array(values, np.int64)
     largest = max((abs(value) for value in values if value is not None), default=0)
     return np.array(values, object if largest >> 53 else float if len(values) else np.int64)
-
-
-def _complements(graph6: np.ndarray, order: int) -> np.ndarray:
-    empty = from_edges(order, []).graph6
-    complete = from_edges(order, ((i, j) for j in range(order) for i in range(j))).graph6
-    flips = np.frombuffer(complete.encode(), np.uint8) - np.frombuffer(empty.encode(), np.uint8)
-    codes = np.ascontiguousarray(graph6).view(np.uint8).reshape(len(graph6), len(flips)) - 63
-    return ((codes ^ flips) + 63).view(graph6.dtype).ravel()
