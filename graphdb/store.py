@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
@@ -17,17 +17,24 @@ from graphdb.catalog.selection import Orders
 from graphdb.errors import InputError, NotInCatalogError
 from graphdb.formats.reader import GraphLike, as_graph
 from graphdb.formulas import split
+from graphdb.formulas.python import Functions, load
 from graphdb.maths.analysis import Analysis
 from graphdb.maths.graph import Graph
-from graphdb.parallel import Progress
 from graphdb.questions.arrays import arrays
-from graphdb.questions.check import Beyond, Verdict, check_past
+from graphdb.questions.check import Verdict, check
+from graphdb.questions.group import group
 from graphdb.questions.hull import Hull, hull
+from graphdb.questions.passes import Settings
 from graphdb.questions.search import Search
 from graphdb.questions.stats import OrderStats, stats
-from graphdb.questions.tally import Tally
+from graphdb.sources.beyond import Where
 from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.choice import Choice
+from graphdb.sources.opening import source_for
+
+if TYPE_CHECKING:
+    from graphdb.questions.refuting.extremes import Extreme
+    from graphdb.questions.refuting.refutation import Refutation
 
 T = TypeVar("T")
 
@@ -51,7 +58,10 @@ class Catalog:
     Its questions choose graphs alike: by named classes, all of which must hold; by `vertices` (8, "6..8" or a
     range); by a `formula`; and by `where`, a SQL condition on the stored columns. Graphs for which the formula is
     undefined are left out, and counted in a note to the logger `graphdb`. Asking McKay's catalog for orders that it
-    lacks raises `NotInCatalogError`, except in `check`.
+    lacks raises `NotInCatalogError`, except in `check` or with `generate`, which take them from nauty.
+
+    `exact` settles every tie, and `effort` multiplies the steps that a search may take. `functions` become names in
+    formulas: they go from a NetworkX graph to a number or a truth value, and come as a list, a mapping or a file.
     """
 
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
@@ -87,13 +97,16 @@ class Catalog:
         """Run one statement that only reads. Notes on SQL's traps go to the logger `graphdb`."""
         return statements.run(self._connection, statement, parameters)
 
-    def lookup(self, graph: GraphLike | Analysis) -> Analysis:
+    def lookup(self, graph: GraphLike | Analysis, *, simplify: bool = False) -> Analysis:
         """Analyse a graph in its own vertex order, with the id of the isomorphic catalog graph, if any.
 
-        Given an `Analysis`, such as a construction's, it adds what only the catalog knows.
+        Given an `Analysis`, such as a construction's, it adds what only the catalog knows. `simplify` takes the
+        underlying simple graph of one with directions, weights, loops or repeated edges.
         """
         lookups = self._lookups()
-        return lookups.completed(graph) if isinstance(graph, Analysis) else next(lookups.of([as_graph(graph)]))
+        return (
+            lookups.completed(graph) if isinstance(graph, Analysis) else next(lookups.of([as_graph(graph, simplify)]))
+        )
 
     def get(self, id: int) -> Analysis:
         """The catalog graph with this id."""
@@ -113,8 +126,12 @@ class Catalog:
         formula: str | None = None,
         spectrum: str | Iterable[float] | None = None,
         polynomial: str | Iterable[int] | None = None,
+        generate: bool = False,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
     ) -> Iterator[dict[str, Any]]:
-        """Rows, one at a time, by id or by the formula `sort` (undefined last; "-energy" descends).
+        """Rows, one at a time, by id or by the formulas `sort` (undefined last; "m, -energy" descends by energy).
 
         `columns` are formulas, by default the columns of `graphs`. `spectrum` and `polynomial` choose the graphs
         that have these eigenvalues, or this characteristic polynomial.
@@ -124,21 +141,85 @@ class Catalog:
         [{'id': 19, 'm/n': 0.8}]
         """
         choice = Choice(classes, vertices, formula, where, _listed(spectrum), _listed(polynomial))
-        search = Search(self._source(), choice)
-        wanted = search.distinct(split(columns) if columns and isinstance(columns, str) else columns or GRAPHS.names)
+        search = self._search(
+            choice,
+            [sort, *([columns] if isinstance(columns, str) else columns or ())],
+            generate,
+            exact,
+            effort,
+            functions,
+        )
+        usual = [name for name in GRAPHS.names if name in search.vocabulary.terms]
+        wanted = search.distinct(split(columns) if columns and isinstance(columns, str) else columns or usual)
         rows = search.rows(list(wanted.values()), sort, descending, limit)
 
         def found() -> Iterator[dict[str, Any]]:
             yield from (dict(zip(wanted, row)) for row in rows)
-            search.note_undefined()
+            search.note_if_empty(search.listed + (limit == 0))
+            search.give_notes()
 
         return found()
 
     def count(
-        self, *classes: str, vertices: Orders = None, where: str | None = None, formula: str | None = None
+        self,
+        *classes: str,
+        vertices: Orders = None,
+        where: str | None = None,
+        formula: str | None = None,
+        generate: bool = False,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
     ) -> int:
         """How many graphs `query` would give."""
-        return self._answer(Search.count, classes, vertices, where, formula).graphs
+        search = self._search(Choice(classes, vertices, formula, where), [], generate, exact, effort, functions)
+        return _noted(search, search.count().graphs)
+
+    def group(
+        self,
+        keys: str | Sequence[str],
+        *classes: str,
+        vertices: Orders = None,
+        where: str | None = None,
+        formula: str | None = None,
+        least: str | None = None,
+        greatest: str | None = None,
+        distinct: str | None = None,
+        having: str | None = None,
+        members: bool = False,
+        sort: str | None = None,
+        generate: bool = False,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: files.PathLike | None = None,
+    ) -> list[dict[str, Any]]:
+        """A row for each value of the keys, with its number of `graphs`.
+
+        `least` or `greatest` adds that formula's `value`, the `ties` for it and the first `graph6`. `distinct` adds
+        how many values its formula has, and as `shared` the graphs whose value another has too. `having` and `sort`
+        are formulas in those columns.
+
+        >>> with open_catalog() as catalog:
+        ...     catalog.group("n", "trees", vertices=8, distinct="spectrum(adjacency)")
+        [{'n': 8, 'graphs': 23, 'distinct': 22, 'shared': 2}]
+        """
+        choice = Choice(classes, vertices, formula, where)
+        search = self._search(
+            choice,
+            [*([keys] if isinstance(keys, str) else keys), least, greatest, distinct],
+            generate,
+            exact,
+            effort,
+            functions,
+            _where(scheduler, jobs, checkpoint),
+        )
+        found = group(
+            search, keys, least=least, greatest=greatest, distinct=distinct, having=having, members=members, sort=sort
+        )
+        return _noted(search, [dict(zip(found.columns, row)) for row in found.rows])
 
     def census(self) -> census.Census:
         """The counts of the paper's Table 1, by order and then by name."""
@@ -146,10 +227,20 @@ class Catalog:
         return census.census_from(counts.current(self._connection, (row.view for row in rows)), rows)
 
     def stats(
-        self, column: str, *classes: str, vertices: Orders = None, where: str | None = None, formula: str | None = None
+        self,
+        column: str,
+        *classes: str,
+        vertices: Orders = None,
+        where: str | None = None,
+        formula: str | None = None,
+        generate: bool = False,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
     ) -> list[OrderStats]:
         """The distribution of a numeric column or formula, for each order that has values."""
-        return self._answer(lambda search: stats(search, column), classes, vertices, where, formula)
+        search = self._search(Choice(classes, vertices, formula, where), [column], generate, exact, effort, functions)
+        return _noted(search, stats(search, column))
 
     def arrays(
         self,
@@ -158,6 +249,10 @@ class Catalog:
         vertices: Orders = None,
         where: str | None = None,
         formula: str | None = None,
+        generate: bool = False,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
     ) -> dict[str, np.ndarray]:
         """A NumPy array for each column or formula, in order of id. pandas and Polars take the result as it is.
 
@@ -167,8 +262,9 @@ class Catalog:
         ...     catalog.arrays("id", "girth", "m/n", vertices=3)
         {'id': array([3, 4]), 'girth': array([inf,  3.]), 'm/n': array([0.66666667, 1.        ])}
         """
-        named = [classes] if isinstance(classes, str) else classes
-        return self._answer(lambda search: arrays(search, formulas), named, vertices, where, formula)
+        choice = Choice((classes,) if isinstance(classes, str) else tuple(classes), vertices, formula, where)
+        search = self._search(choice, formulas, generate, exact, effort, functions)
+        return _noted(search, arrays(search, formulas))
 
     def check(
         self,
@@ -180,6 +276,10 @@ class Catalog:
         jobs: int | None = None,
         scheduler: str | None = None,
         checkpoint: files.PathLike | None = None,
+        generate: bool = True,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
     ) -> Verdict:
         """Whether the formula `claim` holds of all chosen graphs. If none is chosen, it raises `InputError`.
 
@@ -191,8 +291,46 @@ class Catalog:
         >>> verdict.holds, verdict.smallest.graph6
         (False, 'BW')
         """
-        beyond = beyond_the_catalog(scheduler, jobs, Path(checkpoint) if checkpoint else None, Progress())
-        return check_past(self._source(), Choice(classes, vertices, formula, where), claim, beyond, Progress(), jobs)
+        choice = Choice(classes, vertices, formula, where)
+        search = self._search(choice, [claim], generate, exact, effort, functions, _where(scheduler, jobs, checkpoint))
+        return _noted(search, check(search, claim))
+
+    def refute(
+        self,
+        claim: str,
+        *classes: str,
+        vertices: Orders = None,
+        formula: str | None = None,
+        seconds: float = 60,
+        seed: int | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> Refutation:
+        """Search connected graphs on up to 400 vertices for a counterexample. Finding none proves nothing."""
+        from graphdb.questions.refuting.refutation import refute
+
+        choice = Choice(classes, vertices, formula)
+        return refute(self._source(), choice, claim, seconds=seconds, seed=seed, jobs=jobs, scheduler=scheduler)
+
+    def extremal(
+        self,
+        quantity: str,
+        *classes: str,
+        vertices: Orders,
+        least: bool = False,
+        greatest: bool = False,
+        formula: str | None = None,
+        seconds: float = 60,
+        seed: int | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> list[Extreme]:
+        """The least or the greatest value of a formula at each order, with a graph, and whether that is proved."""
+        from graphdb.questions.refuting.extremes import extremal
+
+        effort: dict[str, Any] = {"seconds": seconds, "seed": seed, "jobs": jobs, "scheduler": scheduler}
+        choice = Choice(classes, vertices, formula)
+        return extremal(self._source(), choice, quantity, least=least, greatest=greatest, **effort)
 
     def hull(
         self,
@@ -202,6 +340,10 @@ class Catalog:
         vertices: Orders = None,
         where: str | None = None,
         formula: str | None = None,
+        generate: bool = False,
+        exact: bool = False,
+        effort: int = 1,
+        functions: Functions = None,
     ) -> Hull:
         """The convex hull of the chosen graphs, each placed by two formulas: its corners and its facets.
 
@@ -209,7 +351,8 @@ class Catalog:
         ...     [facet.inequality for facet in catalog.hull("m", "diameter", vertices=4).facets]
         ['3*diameter >= 9 - m', 'diameter <= 7 - m', '2*diameter <= 9 - m', 'm >= 3']
         """
-        return hull(self._search(classes, vertices, where, formula), x, y)
+        search = self._search(Choice(classes, vertices, formula, where), [x, y], generate, exact, effort, functions)
+        return _noted(search, hull(search, x, y), omitted=False)
 
     def _row(self, id: int) -> dict[str, Any]:
         result = self.sql("SELECT * FROM graphs WHERE id = ?", [id if abs(id) < 1 << 63 else 0])
@@ -227,33 +370,32 @@ class Catalog:
 
     def _search(
         self,
-        classes: Sequence[str],
-        vertices: Orders,
-        where: str | None,
-        formula: str | None,
-        progress: Progress | None = None,
+        choice: Choice,
+        formulas: Iterable[object],
+        generate: bool,
+        exact: bool,
+        effort: int,
+        functions: Functions,
+        where: Where | None = None,
     ) -> Search:
-        return Search(self._source(), Choice(tuple(classes), vertices, formula, where), progress)
+        if not isinstance(effort, Integral) or effort < 1:
+            raise InputError(f"the effort is a whole number from 1, not {effort!r}")
+        where = where or Where()
+        source = source_for(self._source(), choice, formulas, where if generate else None)
+        return Search(source, choice, None, where.jobs, Settings(exact, int(effort), load(functions)))
 
-    def _answer(self, question: Callable[[Search], T], *choice: Any) -> T:
-        answer = question(search := self._search(*choice))
-        search.note_undefined()
-        return answer
+
+def _where(scheduler: str | None, jobs: int | None, checkpoint: files.PathLike | None) -> Where:
+    return Where(scheduler, jobs, Path(checkpoint) if checkpoint else None)
+
+
+def _noted(search: Search, answer: T, omitted: bool = True) -> T:
+    search.give_notes(omitted)
+    return answer
 
 
 def _listed(values: str | Iterable[Any] | None) -> str | None:
     return values if values is None or isinstance(values, str) else ", ".join(map(str, values))
-
-
-def beyond_the_catalog(scheduler: str | None, jobs: int | None, checkpoint: Path | None, progress: Progress) -> Beyond:
-    def tally(claim: str, choice: Choice, orders: list[int]) -> Tally:
-        from graphdb.questions.checking import tally_orders
-
-        return tally_orders(
-            claim, choice, orders, scheduler=scheduler, jobs=jobs, checkpoint=checkpoint, progress=progress
-        )
-
-    return tally
 
 
 def census_rows(catalog: Catalog) -> tuple[census.CensusRow, ...]:

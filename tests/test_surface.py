@@ -27,6 +27,8 @@ LAYERS = [
     "graphdb.formats",
     "graphdb.export",
     "graphdb.summary",
+    "graphdb.pace",
+    "graphdb.worker",
     "graphdb.parallel",
     "graphdb.api",
     "graphdb.catalog",

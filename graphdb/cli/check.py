@@ -1,83 +1,72 @@
 """The check command."""
 
-from dataclasses import astuple, fields
-from pathlib import Path
+import shlex
+from dataclasses import astuple, fields, replace
+from itertools import groupby
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Exit
 
 from graphdb.cli import choosing, options
-from graphdb.cli.output import print_json, print_table
+from graphdb.cli.output import Numeral, print_json, print_table
 from graphdb.questions import check as checking
 from graphdb.questions.check import OrderCheck, Verdict, Witness
-from graphdb.questions.search import Search
-from graphdb.sources.catalog import CatalogSource
-from graphdb.sources.choice import Choice
-from graphdb.store import beyond_the_catalog
 
-FAILS = 3
+FAILS, NOT_KNOWN = 3, 4
 
 
+@choosing.asks
 def check(
+    asking: choosing.Asking,
     claim: Annotated[str, Argument(metavar="FORMULA", help="The conjecture, such as 'energy >= 2*sqrt(m)'.")],
-    classes: options.Classes = None,
-    vertices: options.Vertices = None,
-    formula: options.If = None,
-    where: options.Where = None,
-    input: choosing.Input = None,
-    input_format: options.InputFormatOption = None,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
-    checkpoint: Annotated[
-        Path | None,
-        Option(help="Where work past the catalog is recorded. By default in your data directory, until done."),
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run the orders past the catalog on this Dask scheduler's workers.")
-    ] = None,
-    jobs: options.Jobs = None,
     format: options.TextOrJson = "text",
-    db: options.Db = None,
 ) -> None:
-    """Test a conjecture on every chosen graph. The exit status is 0 if it holds and 3 if it does not.
+    """Test a conjecture on every chosen graph.
 
-    Orders that the catalog lacks come from nauty, if --vertices asks for them. An interrupted run resumes.
+    The exit status is 0 if it holds, 3 if it fails, and 4 if that is not known because a search gave up. Orders that
+    the catalog lacks come from nauty, if --vertices asks for them. An interrupted run resumes.
     """
-    claim = claim.strip()
-    choice = Choice(tuple(classes or ()), vertices, formula, where)
-    with choosing.source_of(db, input, input_format, header, encoding) as source:
-        with choosing.PatientProgress() as progress:
-            if isinstance(source, CatalogSource):
-                beyond = beyond_the_catalog(scheduler, jobs, checkpoint, progress)
-                verdict = checking.check_past(source, choice, claim, beyond, progress, jobs)
-            else:
-                verdict = checking.check(Search(source, choice, progress, jobs), claim)
-        if format == "json":
-            print_json(verdict.as_dict())
-        else:
-            _print_text(verdict)
-        choosing.note_coverage(source, choice)
+    with replace(asking, generate=True).search(claim) as search:
+        verdict = checking.check(search, claim.strip())
+    if format == "json":
+        print_json(verdict.as_dict())
+    else:
+        _print_text(verdict)
+        if verdict.holds and asking.input is None and not (asking.where or asking.python):
+            chosen = [*(asking.classes or ()), *(["--if", asking.formula] if asking.formula else [])]
+            print(f"\nLarger graphs may fail. To search them: graphdb refute {shlex.join([verdict.formula, *chosen])}")
+    choosing.note_omissions(search, omitted=False)
     if not verdict.holds:
-        raise Exit(FAILS)
+        raise Exit(NOT_KNOWN if verdict.holds is None else FAILS)
 
 
 def _print_text(verdict: Verdict) -> None:
     print(checking.sentence(verdict), verdict.coverage, end="\n\n")
-    print_table([field.name for field in fields(OrderCheck)], map(astuple, verdict.orders))
+    names = [field.name for field in fields(OrderCheck) if field.name != "unknown" or verdict.unknown]
+    print_table(names, (astuple(order)[: len(names)] for order in verdict.orders))
     if verdict.smallest and verdict.smallest == verdict.worst:
-        _print_graphs("The smallest counterexample, which is also the worst", [verdict.smallest])
+        print_graphs("The smallest counterexample, which is also the worst", [verdict.smallest])
     elif verdict.smallest:
         worst = ", and the worst" * bool(verdict.worst)
-        _print_graphs(f"The smallest counterexample{worst}", [verdict.smallest, *filter(None, [verdict.worst])])
+        print_graphs(f"The smallest counterexample{worst}", [verdict.smallest, *filter(None, [verdict.worst])])
     elif verdict.equalities:
-        _print_graphs("Equality", verdict.equality_graphs, verdict.equalities)
+        print_graphs("Equality", verdict.equality_graphs, verdict.equalities)
     elif verdict.tightest:
-        _print_graphs("The tightest", [verdict.tightest])
+        print_graphs("The tightest", [verdict.tightest])
     if verdict.undefined:
-        _print_graphs("Undefined", verdict.undefined_graphs, verdict.undefined)
+        print_graphs("Undefined", verdict.undefined_graphs, verdict.undefined)
+    if verdict.unknown:
+        print_graphs("Unknown, though --effort N allows N times the steps", verdict.unknown_graphs, verdict.unknown)
 
 
-def _print_graphs(title: str, graphs: list[Witness], total: int = 0) -> None:
+def print_graphs(title: str, graphs: list[Witness], total: int = 0) -> None:
+    """Under the names of the sides, which in a chain may differ from one graph to the next."""
     print(f"\n{title}" + f", the first {len(graphs)} of {total:,}" * (total > len(graphs)) + ":")
-    names = [field.name for field in fields(Witness) if any(getattr(g, field.name) is not None for g in graphs)]
-    print_table(names, ([getattr(graph, name) for name in names] for graph in graphs))
+    for sides, some in groupby(graphs, lambda graph: graph.sides):
+        rows = [
+            (each.id, each.graph6, each.vertices, *map(Numeral, each.digits), next(iter(each.names), None))
+            for each in some
+        ]
+        shown = [at for at, column in enumerate(zip(*rows)) if any(value is not None for value in column)]
+        headings = ["id", "graph6", "vertices", *sides, "name"]
+        print_table([headings[at] for at in shown], ([row[at] for at in shown] for row in rows))

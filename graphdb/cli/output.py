@@ -13,12 +13,16 @@ from graphdb.formats.text import printable
 from graphdb.wording import number
 
 
+class Numeral(str):
+    """A number that is text already, and stands to the right in a table."""
+
+
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def cell(value: Any) -> str:
-    return printable(number(value))
+    return printable(" ".join(map(number, value)) if type(value) is list else number(value))
 
 
 def table_lines(
@@ -33,7 +37,8 @@ def table_lines(
     columns = list(zip(*([header] if header else []), *first))
     widths = [max(len(cell(value)) for value in column) for column in columns]
     numeric = [
-        (right and at > 0) or any(isinstance(v, int | float) for v in column) for at, column in enumerate(columns)
+        (right and at > 0) or any(isinstance(v, int | float | Numeral) for v in column)
+        for at, column in enumerate(columns)
     ]
     for row in chain([header] if header else [], first, rows):
         cells = (cell(v).rjust(w) if is_number else cell(v).ljust(w) for v, w, is_number in zip(row, widths, numeric))
@@ -65,6 +70,7 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], format: st
         at = list(columns).index("graph6")
         sys.stdout.writelines(printable(str(row[at])) + "\n" for row in rows if row[at] is not None)
     elif format == "csv":
+        rows = ([" ".join(map(str, v)) if type(v) is list else v for v in row] for row in rows)
         if sys.stdout.isatty():
             rows = ([printable(v) if isinstance(v, str) else v for v in row] for row in rows)
         csv.writer(sys.stdout, lineterminator="\n").writerows(chain([columns], rows))

@@ -11,18 +11,15 @@ from graphdb.cli.output import print_json, print_table, say
 from graphdb.errors import InputError
 from graphdb.questions import density
 from graphdb.questions.hull import Hull, hull
-from graphdb.questions.search import Search
 from graphdb.sources.choice import Choice
 from graphdb.wording import counted, number
 
 
+@choosing.asks
 def plot(
+    asking: choosing.Asking,
     x: Annotated[str, Argument(metavar="X", help="A column or a formula, for the horizontal axis.")],
     y: Annotated[str, Argument(metavar="Y", help="Another, for the vertical axis.")],
-    classes: options.Classes = None,
-    vertices: options.Vertices = None,
-    formula: options.If = None,
-    where: options.Where = None,
     colour: Annotated[
         str | None,
         Option("--colour", "--color", metavar="FORMULA", help="Colour the figure by signability or by any formula."),
@@ -31,7 +28,6 @@ def plot(
         Path | None, Option("--output", "-o", metavar="FIGURE", help="Write a .pdf, .svg, .png or .eps figure.")
     ] = None,
     format: options.TextOrJson = "text",
-    db: options.Db = None,
 ) -> None:
     """Place graphs by two formulas, and give their convex hull: its corners, and its sides as inequalities."""
     if output:
@@ -41,12 +37,10 @@ def plot(
         figure_format = figures.format_of(output.suffix)
         if not output.parent.is_dir():
             raise InputError(f"cannot write {output}: its folder does not exist")
-    choice = Choice(tuple(classes or ()), vertices, formula, where)
-    with choosing.source_of(db) as source, choosing.PatientProgress() as progress:
-        search = Search(source, choice, progress)
+    with asking.search(x, y, colour) as search:
         if output:
             drawn = density.plot(search, x, y, colour)
-            output.write_bytes(figure(drawn, figure_format, _title(choice)))
+            output.write_bytes(figure(drawn, figure_format, _title(search.choice)))
         elif colour is not None:
             density.shading(search, colour)
             say("note: --colour shows only in a figure; name one with -o")
@@ -58,7 +52,7 @@ def plot(
     for count, why in ((found.undefined, "a formula is undefined"), (found.infinite, "a coordinate is infinite")):
         if count:
             say(f"note: {why} for {counted(count, 'graph')}, left out here")
-    choosing.note_coverage(source, choice)
+    choosing.note_omissions(search, omitted=False)
 
 
 def _title(choice: Choice) -> str:
@@ -69,11 +63,12 @@ def _title(choice: Choice) -> str:
 
 def _print_text(found: Hull) -> None:
     print(f"The hull of {counted(found.graphs, 'graph')} has {counted(len(found.hull), 'corner')}.\n")
+    has_ids = any(corner.id for corner in found.hull)
     rows = (
-        (at, c.x_exact or number(c.x), c.y_exact or number(c.y), c.graphs, c.id, c.graph6)
+        (at, c.x_exact or number(c.x), c.y_exact or number(c.y), c.graphs, *[c.id] * has_ids, c.graph6)
         for at, c in enumerate(found.hull, 1)
     )
-    print_table(["corner", found.x, found.y, "graphs", "id", "graph6"], rows, right=True)
+    print_table(["corner", found.x, found.y, "graphs", *["id"] * has_ids, "graph6"], rows, right=True)
     print()
     facets = (("–".join(str(at + 1) for at in facet.corners), facet.reading) for facet in found.facets)
     print_table(["corners", "facet"], facets)

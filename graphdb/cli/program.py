@@ -11,7 +11,21 @@ from typing import Annotated
 import typer
 
 import graphdb
-from graphdb.cli import browse, build, check, inspect, plot, query, serve, stats, survey, theory
+from graphdb.cli import (
+    browse,
+    build,
+    check,
+    group,
+    inspect,
+    maintain,
+    plot,
+    query,
+    refute,
+    serve,
+    stats,
+    survey,
+    theory,
+)
 from graphdb.cli.output import say
 from graphdb.errors import GraphdbError
 
@@ -29,7 +43,10 @@ app = typer.Typer(
 for _command in (
     inspect.lookup,
     query.query,
+    group.group,
     check.check,
+    refute.refute,
+    refute.extremal,
     plot.plot,
     browse.classes,
     browse.census,
@@ -40,8 +57,8 @@ for _command in (
     serve.serve,
     theory.matrix,
     build.ingest,
-    build.verify,
-    build.upgrade,
+    maintain.verify,
+    maintain.upgrade,
     survey.survey,
 ):
     app.command()(_command)
@@ -64,7 +81,7 @@ class _Notes(logging.Handler):
 
 def _sparing_formulas(arguments: list[str]) -> list[str]:
     """Put a space before a formula such as -lambda_min, which would be read as the option -l."""
-    if not arguments or arguments[0] not in ("check", "stats", "plot"):
+    if not arguments or arguments[0] not in ("check", "stats", "plot", "group", "refute", "extremal"):
         return arguments
     return arguments[:1] + [
         f" {word}" if _NEGATED.match(word) and not re.fullmatch("-[a-ln-z]|--[a-z-]+", before) else word
@@ -89,7 +106,7 @@ def run(arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:
-        say("interrupted; nothing is lost, and an ingest, a survey or a check past the catalog resumes when run again")
+        say("interrupted; nothing is lost, and an ingest or a question past the catalog resumes when run again")
         return 130
     except typer.TyperException as error:
         say("error: " + " ".join(error.format_message().split()))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from graphdb.cli import options
-from graphdb.cli.check import FAILS, _print_graphs
+from graphdb.cli.check import FAILS, print_graphs
 from graphdb.cli.output import print_json, print_rows, say
 from graphdb.sources.choice import Choice
 from graphdb.store import open_catalog
@@ -111,10 +111,10 @@ def _print_text(found: Refutation, choice: Choice) -> None:
     if not (witness := found.counterexample):
         print(f"No counterexample was found, after {effort}.\n{found.coverage}")
         if found.closest:
-            _print_graphs("The closest", [found.closest])
+            print_graphs("The closest", [found.closest])
         return
     print(f"Refuted on {counted(witness.vertices, 'vertex')}, after {effort}.\n{found.coverage}".rstrip())
-    _print_graphs("The counterexample", [witness])
+    print_graphs("The counterexample", [witness])
     graph6 = shlex.quote(witness.graph6)
     chosen = [*choice.classes, *(["--if", choice.formula] if choice.formula else [])]
     print(f"\nDraw it:     graphdb draw {graph6}")

@@ -9,35 +9,28 @@ from typer import Argument, Option
 from graphdb.cli import choosing, options
 from graphdb.cli.output import cell, print_json, print_table, say
 from graphdb.questions import stats as statistics
-from graphdb.questions.search import Search
-from graphdb.sources.choice import Choice
 from graphdb.wording import counted
 
 _BAR_WIDTH = 40
 
 
+@choosing.asks
 def stats(
+    asking: choosing.Asking,
     column: Annotated[str, Argument(metavar="FORMULA", help="A numeric column or a formula, such as energy/n.")],
-    classes: options.Classes = None,
-    vertices: options.Vertices = None,
-    formula: options.If = None,
-    where: options.Where = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write the histograms as a .pdf, .svg, .png or .eps figure.")
     ] = None,
     format: options.TextOrJson = "text",
-    db: options.Db = None,
 ) -> None:
     """Summarise a column or a formula by order: its extremes, mean, deviation and histogram."""
     if output:
         from graphdb.drawing import figures, histogram
 
         figure_format = figures.format_of(output.suffix)
-    with choosing.source_of(db) as source:
-        with choosing.PatientProgress() as progress:
-            search = Search(source, Choice(tuple(classes or ()), vertices, formula, where), progress)
-            orders = statistics.stats(search, column)
-        choosing.note_omissions(search)
+    with asking.search(column) as search:
+        orders = statistics.stats(search, column)
+    choosing.note_omissions(search)
     if format == "json":
         print_json([asdict(order) for order in orders])
     elif orders:
@@ -48,7 +41,7 @@ def stats(
         for order in orders:
             print(f"\n{counted(order.vertices, 'vertex')}")
             for word, extreme in (("minimum", order.minimum), ("maximum", order.maximum)):
-                graphs = "  ".join(f"{graph6} (id {id})" for id, graph6 in extreme.graphs[:3])
+                graphs = "  ".join(graph6 + f" (id {id})" * bool(id) for id, graph6 in extreme.graphs[:3])
                 print(
                     f"  {word} {cell(extreme.value)}: {graphs}"
                     + (f"  and {extreme.count - 3:,} more" if extreme.count > 3 else "")

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from graphdb.catalog.census import ROWS
-from graphdb.cli import options
+from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_table, say
 from graphdb.errors import InputError
 from graphdb.wording import counted
@@ -27,10 +27,11 @@ def survey(
     output: Annotated[
         Path | None, Option("--output", "-o", help="The graph6 file for the graphs of --class or --if.")
     ] = None,
-    checkpoint: Annotated[
-        Path | None, Option(help="Where finished shards are recorded. By default in your data directory, until done.")
-    ] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")] = None,
+    python: choosing.Python = None,
+    exact: choosing.Exact = False,
+    effort: choosing.Effort = 1,
+    checkpoint: choosing.Checkpoint = None,
+    scheduler: choosing.Scheduler = None,
     jobs: options.Jobs = None,
     format: options.TextOrJson = "text",
 ) -> None:
@@ -39,17 +40,27 @@ def survey(
     It reaches past the catalog. An interrupted run resumes.
     """
     from graphdb.cli.progress import TerminalProgress
+    from graphdb.formulas.python import load
     from graphdb.questions import survey as surveys
-    from graphdb.sources import runner
+    from graphdb.questions.passes import Settings
+    from graphdb.sources.beyond import Where
     from graphdb.sources.generated import Family
 
     if output and formula is not None:
         keep = keep or "graphs"
     if bool(keep) != bool(output):
         raise InputError("--class and --output go together: one names the graphs, and the other their file")
-    family, where = Family(vertices, bipartite, trees, max_degree, shard), runner.Where(scheduler, jobs, checkpoint)
+    family, where = Family(vertices, bipartite, trees, max_degree, shard), Where(scheduler, jobs, checkpoint)
     with TerminalProgress() as progress:
-        counts = surveys.survey(family, formula=formula, keep=keep, output=output, where=where, progress=progress)
+        counts = surveys.survey(
+            family,
+            formula=formula,
+            keep=keep,
+            output=output,
+            where=where,
+            progress=progress,
+            settings=Settings(exact, effort, load(python)),
+        )
     if format == "json":
         print_json(counts)
     else:
@@ -57,5 +68,3 @@ def survey(
         print_table(["vertices", str(vertices)], [*((row.label, counts[row.key]) for row in ROWS), *nullities])
     check = "which is the known total" if counts["known_total"] else "with no known total to check against"
     say(f"Counted {counted(counts['connected'], 'graph')} in {progress.seconds:.1f} s, {check}.")
-    if counts.get("undefined"):
-        say(f"note: the condition is undefined for {counted(counts['undefined'], 'graph')}, left out here")

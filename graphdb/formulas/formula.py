@@ -3,24 +3,52 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from graphdb.errors import InputError
-from graphdb.formulas import arithmetic, sense
-from graphdb.formulas.evaluation import evaluate, is_true, texts
+from graphdb.formulas import sense
+from graphdb.formulas.evaluation import Measured, measure
+from graphdb.formulas.evaluation.operators import texts
+from graphdb.formulas.numbers.arrays import is_true, undefined
+from graphdb.formulas.numbers.ties import Doubts, Rules
 from graphdb.formulas.parser import parse_tree, pointing
+from graphdb.formulas.printing import written
+from graphdb.formulas.tokens import spelling
 from graphdb.formulas.tree import Kind, Node, Vocabulary, joined
 from graphdb.formulas.vocabulary import outside_catalogs
 from graphdb.invariants import Batch
 from graphdb.invariants.classes import GraphClass, graph_class
 
 
-def parse(text: str, vocabulary: Vocabulary | None = None) -> Formula:
-    """Read a formula, by default for graphs outside any catalog.
+class Unknown(str):
+    """Stands in a table's cell where a search gave up."""
+
+
+UNKNOWN = Unknown("unknown")
+
+
+class Omitted(NamedTuple):
+    """How many graphs have no value: because mathematics gives none, or because a search gave up."""
+
+    undefined: int = 0
+    unknown: int = 0
+
+    @classmethod
+    def of(cls, measured: Measured) -> Omitted:
+        missing = undefined(measured.values)
+        unknown = 0 if measured.unknown is None else int(measured.unknown.sum())
+        return cls(0 if missing is None else int(missing.sum()) - unknown, unknown)
+
+    def plus(self, other: Omitted) -> Omitted:
+        return Omitted(self.undefined + other.undefined, self.unknown + other.unknown)
+
+
+def parse(text: str, vocabulary: Vocabulary | None = None, rules: Rules | None = None) -> Formula:
+    """Read a formula, by default for graphs outside any catalog, and to settle every tie.
 
     >>> paths = Batch.of_graph6(["Bg", "Bw"])
     >>> parse("m / n >= 1 or trees").listed(paths), parse("2^m - girth").listed(paths)
@@ -28,7 +56,8 @@ def parse(text: str, vocabulary: Vocabulary | None = None) -> Formula:
     """
     if not isinstance(text, str):
         raise InputError(f"a formula is text, not {type(text).__name__}")
-    return Formula(text, parse_tree(text, vocabulary or outside_catalogs()))
+    tree, is_printed = parse_tree(text, vocabulary or outside_catalogs())
+    return Formula(text, tree, rules or Rules(), is_printed)
 
 
 def of_class(named: GraphClass, vocabulary: Vocabulary) -> Formula:
@@ -36,10 +65,11 @@ def of_class(named: GraphClass, vocabulary: Vocabulary) -> Formula:
     return parse(named.name, vocabulary._replace(terms=vocabulary.built_in))
 
 
-def conjunction(parts: list[Formula]) -> Formula | None:
+def conjunction(parts: list[Formula], rules: Rules | None = None) -> Formula | None:
     if not parts:
         return None
-    return Formula(" and ".join(f"({part.text})" for part in parts), joined("and", [part.tree for part in parts]))
+    text = " and ".join(f"({part.text})" for part in parts)
+    return Formula(text, joined("and", [part.tree for part in parts]), rules or Rules())
 
 
 def narrowed(batch: Batch, mask: np.ndarray) -> Batch:
@@ -52,13 +82,24 @@ def narrowed(batch: Batch, mask: np.ndarray) -> Batch:
         column = batch.at_hand(name)
         return None if column is None else column.take(positions()[0])
 
-    return Batch(batch.order, size, read)
+    return Batch(batch.order, size, read, use_kernels=batch.use_kernels)
 
 
 @dataclass(frozen=True)
 class Formula:
     text: str
     tree: Node
+    rules: Rules = field(default_factory=Rules, compare=False)
+    # Whether the text is in a paper's notation, so that the user is told how it was read.
+    is_printed: bool = False
+
+    @property
+    def as_read(self) -> str:
+        r"""
+        >>> parse(r"λ₁ \ge \frac{2m}{n}").as_read
+        'lambda_max >= 2*m/n'
+        """
+        return written(self.tree)
 
     @property
     def kind(self) -> Kind:
@@ -76,12 +117,15 @@ class Formula:
     @property
     def column(self) -> str | None:
         """The column's name, if the formula is no more than that."""
-        return self.tree.value.name if self.tree.operator == "name" and not self.tree.value.is_class else None
+        is_column = self.tree.operator == "name" and not (self.tree.value.is_class or self.tree.value.function)
+        return self.tree.value.name if is_column else None
 
     @property
     def heading(self) -> str:
         text = self.text.strip()
-        return self.column if self.column and text not in ("n", "m") else text
+        if text in ("n", "m") or self.is_printed:
+            return text
+        return self.column or (self.as_read if self.tree.alias and spelling(text) == self.as_read else text)
 
     @property
     def is_added(self) -> bool:
@@ -89,13 +133,18 @@ class Formula:
         return bool(self.column and self.tree.value.is_added)
 
     @property
+    def is_users(self) -> bool:
+        """Whether it is just a user's column or function, whose values are shown as they were given."""
+        return self.tree.operator == "name" and bool(self.tree.value.is_added or self.tree.value.function)
+
+    @property
     def uses_added(self) -> bool:
-        return any(node.operator == "name" and node.value.is_added for node in self.tree.walk())
+        return any(self.part(node).is_users for node in self.tree.walk())
 
     @property
     def columns(self) -> set[str]:
         """The columns that it names, and those behind its classes."""
-        terms = [node.value for node in self.tree.walk() if node.operator == "name"]
+        terms = [node.value for node in self.tree.walk() if node.operator == "name" and not node.value.function]
         return set().union(*(graph_class(term.name).columns if term.is_class else [term.key] for term in terms))
 
     @property
@@ -105,51 +154,80 @@ class Formula:
 
     def as_condition(self) -> Formula:
         with pointing(self.text):
-            return Formula(self.text, sense.condition(self.tree))
+            return replace(self, tree=sense.condition(self.tree))
+
+    def as_sortable(self) -> Formula:
+        if self.kind == "spectrum":
+            raise InputError("spectra have no order; sort by eigenvalue(1, M), eigenvalue(2, M) and so on")
+        return self
+
+    def exactly(self) -> Formula:
+        """It settles every tie, and so leaves no doubt but of unknown values."""
+        doubts = Doubts(unknown=self.rules.doubts.unknown)
+        return replace(self, rules=Rules(effort=self.rules.effort, doubts=doubts))
+
+    def trusting(self) -> Formula:
+        """For a second look at graphs whose ties have been counted already."""
+        return replace(self, rules=Rules(False, self.rules.effort, 0))
+
+    def part(self, node: Node) -> Formula:
+        """Another tree under the same rules."""
+        return Formula("", node, self.rules)
+
+    def measure(self, batch: Batch, *, closely: bool = False, shown: bool = False) -> Measured:
+        return measure(self.tree, batch, self.rules, closely=closely, shown=shown)
 
     def values(self, batch: Batch) -> np.ndarray:
-        """NaN where it is undefined. Text with `labels` comes as positions in them."""
-        return evaluate(self.tree, batch)
+        """NaN where it is undefined or unknown. Text with `labels` comes as positions in them."""
+        return self.measure(batch).values
 
-    def reals(self, batch: Batch) -> np.ndarray:
-        try:
-            return arithmetic.reals(self.values(batch))
-        except OverflowError:
-            raise arithmetic.too_large_for_reals() from None
+    def counted(self, batch: Batch) -> np.ndarray:
+        """The values. Those that are unknown are counted, for a note."""
+        return self.counting(self.measure(batch)).values
 
-    def cells(self, batch: Batch) -> np.ndarray:
+    def counting(self, found: Measured) -> Measured:
+        if found.unknown is not None and found.unknown.any():
+            self.rules.doubts.unknown[self.heading] += int(found.unknown.sum())
+        return found
+
+    def cells(self, batch: Batch, *, closely: bool = False, shown: bool = False) -> Measured:
         """The values as a table has them: a bare column is as stored, so that a forest's girth is missing."""
         if self.column and self.tree.value.null_is_infinite:
-            return batch[self.column]
-        return self.values(batch)
+            return Measured(batch[self.column])
+        stored = batch.at_hand(self.column) if shown and self.column and not self.is_added else None
+        if stored is not None and self.kind == "real":
+            return Measured(stored)
+        return self.measure(batch, closely=closely, shown=shown)
 
-    def listed(self, batch: Batch) -> list[Any]:
+    def shown(self, batch: Batch) -> Measured:
+        """The cells, with every tie settled."""
+        return self.counting(self.cells(batch, shown=True))
+
+    def listed(self, batch: Batch, unknown: Unknown | None = None) -> list[Any]:
         """The cells as Python values."""
-        if self.is_added:
-            return batch[self.tree.value.key].tolist()
-        return self.plain(self.cells(batch))
+        if self.is_users:
+            term = self.tree.value
+            given = batch.of(term.function) if term.function else batch[term.key]
+            return [None if value != value else value for value in given.tolist()]
+        listed = self.plain((found := self.shown(batch)).values)
+        if unknown and found.unknown is not None:
+            listed = [unknown if is_unknown else value for value, is_unknown in zip(listed, found.unknown)]
+        return listed
 
     def plain(self, values: np.ndarray) -> list[Any]:
-        """Some of its values as Python's integers, floats, strings and None."""
+        """Some of its values as Python's integers, floats, strings, lists and None."""
         if self.kind == "text":
             values = texts(self.tree, values)
-        if self.kind == "real" and values.dtype.kind == "f" and self.tree.operands:
-            values = arithmetic.tidied(values, may_cancel=self.tree.operator in ("+", "-", "range"))
         if values.dtype.kind in "biu":
             return values.astype(float if self.kind in ("rational", "real") else np.int64).tolist()
         if self.kind in ("truth", "integer"):
             return [None if v != v else v if abs(v) == math.inf or v % 1 else int(v) for v in values.tolist()]
-        return (
-            values.tolist()
-            if arithmetic.undefined(values) is None
-            else [None if v != v else v for v in values.tolist()]
-        )
+        return values.tolist() if undefined(values) is None else [None if v != v else v for v in values.tolist()]
 
     def passes(self, batch: Batch) -> np.ndarray:
         return is_true(self.values(batch))
 
-    def select(self, batch: Batch) -> tuple[Batch, int]:
-        """The graphs that pass, and for how many the condition is undefined."""
-        values = self.values(batch)
-        passing, missing = is_true(values), arithmetic.undefined(values)
-        return narrowed(batch, passing), 0 if missing is None else int(missing.sum())
+    def select(self, batch: Batch) -> tuple[Batch, Omitted]:
+        """The graphs that pass, and those for which the condition has no value."""
+        found = self.measure(batch)
+        return narrowed(batch, is_true(found.values)), Omitted.of(found)

@@ -1,44 +1,59 @@
-"""From a formula's text to its tree. Whatever can be refused without seeing a graph is refused here."""
+"""From a formula's text to its tree: operators, brackets, folds and definitions. `words` gives names their meaning.
+
+Whatever can be refused without seeing a graph is refused here.
+"""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
 
-from graphdb.errors import InputError, suggestion
-from graphdb.formulas import sense
-from graphdb.formulas.functions import FUNCTIONS
-from graphdb.formulas.notation import advice
-from graphdb.formulas.polynomials import polynomial_at, primitive
-from graphdb.formulas.tokens import DEEPEST, LONGEST, FormulaError, Token, Tokens, spelling
-from graphdb.formulas.tree import COMPARISONS, Decimal, Fold, Node, Term, Vocabulary, joined
+from graphdb.formulas import sense, words
+from graphdb.formulas.tokens import DEEPEST, KEYWORDS, LONGEST, FormulaError, Token, Tokens, spelling
+from graphdb.formulas.tree import COMPARISONS, Decimal, Fold, Kind, Node, Variable, Vocabulary, joined
 
-_ALIASES = {"n": "vertices", "m": "edges"}
-_CONSTANTS = {
-    "pi": Node("number", "real", value=math.pi),
-    "π": Node("number", "real", value=math.pi),
-    "true": Node("number", "truth", value=True),
-    "false": Node("number", "truth", value=False),
-}
 # How tightly each operator binds.
-_OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER = range(8)
-_BINDING = {
+_IMPLIES, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER = range(9)
+BINDING = {
+    "implies": _IMPLIES,
     "or": _OR,
     "and": _AND,
+    "not": _NOT,
     **dict.fromkeys(COMPARISONS, _COMPARISON),
     **dict.fromkeys("+-", _SUM),
     **dict.fromkeys("*/%", _PRODUCT),
+    "negative": _SIGN,
     "^": _POWER,
 }
+_ENCLOSING = {"⌊": "floor", "⌈": "ceil", "|": "abs"}
+_KINDS_OF_VARIABLES: tuple[Kind, ...] = "vertex", "integer"
 _TALLEST = 120
-_MOST_INDICES = 2
+_MOST_VARIABLES = 8
+_MOST_OPERANDS = 5 * LONGEST
+_DOMAINS = "a range is written for k in a..b; a fold also runs over `v in vertices`, `u in neighbours(v)`, "
+_DOMAINS += "`u, v in edges` or `u, v in pairs`"
 
 
-def parse_tree(text: str, vocabulary: Vocabulary) -> Node:
+class Own(NamedTuple):
+    """A definition after `where`. It is read afresh at each use, with its parameters standing for the arguments."""
+
+    name: Token
+    parameters: list[str]
+    at: int
+    visible: Mapping[str, Any]
+
+
+def parse_tree(text: str, vocabulary: Vocabulary) -> tuple[Node, bool]:
+    """The tree, and whether the text is in a paper's notation."""
     if term := vocabulary.terms.get(spelling(text)):
-        return _name(term, 0, len(text), in_complement=False)
+        return replace(words.of_term(Parser("", vocabulary), term), start=0, end=len(text)), False
     with pointing(text):
-        return _Parser(text, vocabulary).whole()
+        parser = Parser(text, vocabulary)
+        return sense.value_of_graph(parser.whole()), parser.is_printed
 
 
 @contextmanager
@@ -50,158 +65,324 @@ def pointing(text: str) -> Iterator[None]:
         raise FormulaError(slip.reason, text, slip.node.start, slip.node.end) from None
 
 
-def _name(term: Term, start: int, end: int, in_complement: bool) -> Node:
-    cost = 0 if term.is_stored and not in_complement else term.cost
-    return Node("name", term.kind, (), term, start, end, cost)
-
-
-class _Parser:
+class Parser:
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
-        self._terms, self._refusals = vocabulary.terms, vocabulary.refusals
-        self._tokens = Tokens(text, {*self._terms, *self._refusals, *FUNCTIONS})
-        self._nesting = self._complements = 0
-        self._indices: list[str] = []
+        self.vocabulary = vocabulary
+        self.tokens = Tokens(text, words.known(vocabulary))
+        self.is_printed = self.tokens.is_printed
+        # Variables, parameters and definitions, by name.
+        self.visible: Mapping[str, Node | Own] = {}
+        # How many variables are bound, and how many functions such as `complement` have left the graph itself.
+        self.level = self.graphs_away = 0
+        self._nesting = self._bars = self._operands = 0
+        self._unfolding: list[int] = []
 
     def whole(self) -> Node:
-        if self._tokens.next.kind == "end":
-            raise self._tokens.error("the formula is empty")
-        tree = self._expression()
-        self._tokens.finish()
+        if self.tokens.next.kind == "end":
+            raise self.tokens.error("the formula is empty")
+        tree = self._clause()
+        self.tokens.finish()
         return tree
 
-    def _expression(self, weakest: int = _OR) -> Node:
+    def defined(self, text: str, arguments: Mapping[str, Node] | None = None) -> Node:
+        """One of the language's own definitions, at this place. A user's names play no part in it."""
+        inner = Parser(text, self.vocabulary._replace(terms=self.vocabulary.built_in))
+        inner.visible, inner.level, inner.graphs_away = arguments or {}, self.level, self.graphs_away
+        try:
+            return inner.whole()
+        except FormulaError as error:
+            raise self.tokens.error(error.reason, self.tokens.last) from None
+
+    @contextmanager
+    def _seeing(self, visible: Mapping[str, Node | Own], variables: int = 0) -> Iterator[None]:
+        before = self.visible, self.level, self._bars
+        self.visible, self.level, self._bars = visible, self.level + variables, 0
+        try:
+            yield
+        finally:
+            self.visible, self.level, self._bars = before
+
+    def _clause(self) -> Node:
+        """A formula that runs to its closing bracket, with any definitions at its end."""
+        tokens, start, visible = self.tokens, self.tokens.at, dict(self.visible)
+        definitions = []
+        last = where = tokens.find("where")
+        while last is not None:
+            tokens.at = last + 1
+            definitions.append(own := self._heading(visible))
+            visible[own.name.text], last = own, tokens.find(",")
+        tokens.at = start
+        with self._seeing(visible):
+            tree = self.expression()
+        if definitions and tokens.at != where:
+            raise tokens.stray()
+        for own in definitions:
+            self._check(own)
+        return tree
+
+    def _heading(self, visible: Mapping[str, Node | Own]) -> Own:
+        tokens, usage = self.tokens, "`where` defines names, as in `where d(v) = degree(v)`; --if chooses graphs"
+        name, parameters = tokens.take(), []
+        if tokens.skips("("):
+            parameters = [token.text for token in self._names(usage)]
+            tokens.expect(")", usage)
+        if name.kind != "word" or not tokens.skips("="):
+            raise tokens.error(usage, name)
+        if name.text in visible or (not parameters and words.is_taken(name.text, self.vocabulary)):
+            raise tokens.error(f"{name.typed} has a meaning already; {usage}", name)
+        return Own(name, parameters, tokens.at, visible)
+
+    def _check(self, own: Own) -> None:
+        """Read a definition for its slips, even if it is never used, and end after it."""
+        for kind in _KINDS_OF_VARIABLES:
+            variables = [
+                Node("variable", kind, (), Variable(self.level + at, name)) for at, name in enumerate(own.parameters)
+            ]
+            with suppress(sense.Nonsense), self._seeing(self.visible, len(variables)):
+                self._body(own, variables)
+                return
+        # Its parameters are of mixed kinds, so only a use can try it.
+        self.tokens.at = own.at
+        self.tokens.at = self.tokens.find(",", ")", "}", "") or own.at
+
+    def _body(self, own: Own, arguments: list[Node]) -> Node:
+        if own.at in self._unfolding:
+            raise self.tokens.error(f"{own.name.typed} is defined by itself", own.name)
+        self._unfolding.append(own.at)
+        self.tokens.at = own.at
+        try:
+            with self._seeing({**own.visible, **dict(zip(own.parameters, arguments))}):
+                body = self.expression()
+        finally:
+            self._unfolding.pop()
+        if not (self.tokens.sees(",", ")", "}", "⌋", "⌉") or self.tokens.next.kind == "end"):
+            raise self.tokens.stray()
+        return body
+
+    def unfolded(self, own: Own, name: Token) -> Node:
+        arguments = self.arguments() if own.parameters and self.tokens.sees("(") else []
+        if len(arguments) != len(own.parameters):
+            raise self.tokens.error(f"{name.typed} is written {name.typed}({', '.join(own.parameters)})", name)
+        back = self.tokens.at
+        body = self._body(own, arguments)
+        self.tokens.at = back
+        return body
+
+    def expression(self, weakest: int = _IMPLIES) -> Node:
         """The longest formula from here whose outer operators bind at least this tightly."""
-        tokens = self._tokens
+        tokens = self.tokens
         self._nesting += 1
         if self._nesting > 2 * DEEPEST:
             raise tokens.error("the formula nests too deeply")
-        left = self._operand()
-        while tokens.sees(*_BINDING) and (binding := _BINDING[tokens.next.text]) >= weakest:
-            if binding == _COMPARISON:
-                left = self._chain(left)
-            else:
-                operator = tokens.take().text
-                right = self._expression(_SIGN if binding == _POWER else binding + 1)
-                if binding < _NOT:
-                    left = joined(operator, [sense.condition(left), sense.condition(right)])
-                else:
-                    left = sense.arithmetic(operator, left, right)
-            if left.depth > _TALLEST:
-                raise tokens.error(f"a formula has at most {_TALLEST} operations in a row", tokens.last)
-            if left.size > 2 * LONGEST:
-                raise tokens.error("the formula nests too many chains of comparisons or ranges", tokens.last)
-        self._nesting -= 1
-        return left
+        try:
+            left, before = self._operand(), ""
+            while (operator := self._operator_ahead()) and BINDING[operator] >= weakest:
+                left, before = self._extended(left, operator, before), operator
+                if left.depth > _TALLEST:
+                    raise tokens.error(f"a formula has at most {_TALLEST} operations in a row", tokens.last)
+                if left.size > 2 * LONGEST:
+                    raise tokens.error("the formula nests too many chains of comparisons or definitions", tokens.last)
+            return left
+        finally:
+            self._nesting -= 1
 
-    def _chain(self, first: Node) -> Node:
-        sides, signs = [first], []
-        while self._tokens.sees(*COMPARISONS):
-            signs.append(self._tokens.take().text)
-            sides.append(self._expression(_SUM))
-        return sense.comparison(signs, sides)
+    def _operator_ahead(self) -> str | None:
+        token = self.tokens.next
+        if self._sees_factor():
+            return "*"
+        is_operator = token.kind in ("sign", "word") and token.text in BINDING and token.text not in ("not", "negative")
+        return token.text if is_operator else None
+
+    def _sees_factor(self) -> bool:
+        """Whether a value follows with no operator, as the m of 2m does."""
+        tokens = self.tokens
+        if tokens.next.kind == "word":
+            return tokens.next.text not in KEYWORDS
+        return tokens.sees("(", "{", "⌊", "⌈", "√", "frac", "binom") or (tokens.sees("|") and not self._bars)
+
+    def _extended(self, left: Node, operator: str, before: str) -> Node:
+        tokens, binding = self.tokens, BINDING[operator]
+        if binding == _COMPARISON:
+            sides, signs = [left], []
+            while tokens.sees(*COMPARISONS):
+                signs.append(tokens.take().text)
+                sides.append(self.expression(_SUM))
+            return sense.comparison(signs, sides)
+        if self._sees_factor():
+            return self._juxtaposed(left, before)
+        sign = tokens.take()
+        right = self.expression(_SIGN if operator == "^" else binding + (operator != "implies"))
+        if operator == "implies":
+            if left.kind != "truth" and sign.typed == "=>":
+                raise tokens.error("=> means `implies`, between conditions; to compare numbers, write >=", sign)
+            either = joined("or", [sense.negation(left), sense.condition(right)])
+            return replace(either, alias=Node("implies", "truth", (left, right)))
+        if binding < _NOT:
+            return joined(operator, [sense.condition(left), sense.condition(right)])
+        return sense.arithmetic(operator, left, right)
+
+    def _juxtaposed(self, left: Node, before: str) -> Node:
+        tokens, last, first = self.tokens, self.tokens.last, self.tokens.next
+        if first.text == "|" and tokens.peek(1).text == "|":
+            raise tokens.error("write `or` between conditions", first)
+        right = self.expression(_POWER)
+        if {left.kind, right.kind} - {"integer", "rational", "real"}:
+            raise tokens.error("an operator is missing, such as * or `and`", first)
+        is_run_on = last.kind == "number" and tokens.text[last.start].isascii() and last.end == first.start
+        if before in ("/", "%") or (before == "^" and is_run_on and tokens.text[first.start] != "\\"):
+            a, b, c = (tokens.text[node.start : node.end] for node in (*left.operands, right))
+            raise self.two_readings(f"{a}{before}({b}*{c})", f"({a}{before}{b})*{c}", left.start)
+        self.is_printed = True
+        return sense.arithmetic("*", left, right)
+
+    def two_readings(self, one: str, other: str, start: int) -> FormulaError:
+        return FormulaError(
+            f"this has two readings; write {one} or {other}", self.tokens.text, start, self.tokens.last.end
+        )
 
     def _operand(self) -> Node:
-        tokens = self._tokens
-        token = tokens.take()
+        token = self.tokens.take()
+        self._operands += 1
+        if self._operands > _MOST_OPERANDS:
+            raise self.tokens.error("the formula nests too many definitions", token)
+        node = self._bare_operand(token)
+        return replace(node, start=token.start, end=self.tokens.last.end)
+
+    def _bare_operand(self, token: Token) -> Node:
+        tokens = self.tokens
         if token.kind == "number":
             return self._number(token)
         if token.kind == "text":
-            return Node("text", "text", (), token.text, token.start, token.end)
+            return Node("text", "text", (), token.text)
         if token.kind == "word":
-            return self._call(token) if token.text in FUNCTIONS and tokens.sees("(") else self._word(token)
-        if token.text == "(":
-            inner = self._expression()
-            tokens.close(token)
-            return replace(inner, start=token.start, end=tokens.last.end)
+            return words.meaning(self, token)
+        if token.text in ("(", "{"):
+            return self._closed(token)
+        if token.text in _ENCLOSING:
+            return words.size_of_set(self, token) or sense.call(
+                _ENCLOSING[token.text], [sense.number(self._closed(token))]
+            )
+        if token.text == "√":
+            return self.applied("sqrt", token)
+        if token.text in ("frac", "binom"):
+            a, b = self._braced(token), self._braced(token)
+            return sense.arithmetic("/", a, b) if token.text == "frac" else self._binomial(a, b)
         if token.text == "not":
-            inner = sense.condition(self._expression(_NOT))
-            return Node("not", "truth", (inner,), None, token.start, inner.end, inner.cost)
+            return sense.negation(self.expression(_NOT))
         if token.text in ("+", "-"):
-            inner = sense.number(self._expression(_SIGN))
-            return replace(sense.negative(inner) if token.text == "-" else inner, start=token.start)
+            inner = sense.number(self.expression(_SIGN))
+            return sense.negative(inner) if token.text == "-" else inner
         raise tokens.error("the formula ends too soon" if token.kind == "end" else "a value is missing", token)
+
+    def _closed(self, opening: Token) -> Node:
+        with self._seeing(self.visible):
+            self._bars = opening.text == "|"
+            inner = self.expression() if self._bars else self._clause()
+        self.tokens.close(opening)
+        return inner
+
+    def _braced(self, command: Token) -> Node:
+        if not self.tokens.sees("{"):
+            raise self.tokens.error(f"write {command.typed}{{a}}{{b}}, with braces", command)
+        return self._operand()
+
+    def _binomial(self, above: Node, below: Node) -> Node:
+        if sense.literal(below) not in range(1, 11):
+            raise sense.Nonsense("a binomial coefficient takes one of 1 to 10 below", below)
+        factors = "".join(f"*(a - {at})" for at in range(1, int(sense.literal(below) or 0)))
+        return self.defined(f"a{factors}/{math.factorial(int(sense.literal(below) or 0))}", {"a": sense.number(above)})
+
+    def applied(self, function: str, token: Token) -> Node:
+        """A function without brackets of its own, as in √m and log n."""
+        tokens, self.is_printed = self.tokens, True
+        is_enclosed = tokens.sees("(", "{", "⌊", "⌈", "|")
+        argument = sense.number(self._operand() if is_enclosed else self.expression(_POWER))
+        if not is_enclosed and self._sees_factor():
+            a, b = (tokens.text[node.start : node.end] for node in (argument, self.expression(_POWER)))
+            raise self.two_readings(f"{function}({a}*{b})", f"{function}({a})*{b}", token.start)
+        return sense.call(function, [argument])
 
     def _number(self, token: Token) -> Node:
         if token.text.isdigit():
-            return Node("number", "integer", (), int(token.text), token.start, token.end)
+            return sense.integer(int(token.text))
         digits, _, exponent = token.text.lower().partition("e")
         if len(exponent) > 4 or math.isinf(float(token.text)) or int(exponent or 0) < -300:
-            raise self._tokens.error("a real number lies between 1e-300 and 1e308", token)
+            raise self.tokens.error("a real number lies between 1e-300 and 1e308", token)
         places = len(digits.partition(".")[2]) - int(exponent or 0) if "." in digits else 0
-        return Node("number", "rational", (), Decimal(float(token.text), places), token.start, token.end)
+        significant = len(digits.replace(".", "").lstrip("0"))
+        return Node(
+            "number", "rational", (), Decimal(Fraction(token.text), places, significant), alias=Node(token.text, "real")
+        )
 
-    def _word(self, token: Token) -> Node:
-        word, error = token.text, self._tokens.error
-        if word in self._indices:
-            return Node("index", "integer", (), word, token.start, token.end)
-        if term := self._terms.get(word) or self._terms.get(_ALIASES.get(word, "")):
-            if self._complements and term.needs_catalog:
-                raise error(f"the complement has no {term.name}, which only a catalog's own graphs have", token)
-            return _name(term, token.start, token.end, bool(self._complements))
-        if word in _CONSTANTS:
-            return replace(_CONSTANTS[word], start=token.start, end=token.end)
-        if word in self._refusals:
-            raise error(self._refusals[word], token)
-        if word in FUNCTIONS:
-            raise error(f"{word} is a function; write {FUNCTIONS[word].usage}", token)
-        if usual := advice(self._tokens.text[token.start : token.end]):
-            raise error(f"no {'function' if self._tokens.sees('(') else 'column'} named {word!r}; {usual}", token)
-        if self._tokens.sees("("):
-            raise error(f"no function named {word!r}{suggestion(word, FUNCTIONS)}", token)
-        if any(word in term.labels for term in self._terms.values()):
-            raise error(f'no column named {word!r}; as text it takes quotation marks: "{word}"', token)
-        known = [*self._terms, *self._refusals]
-        hint = suggestion(self._tokens.hyphenated(token), known) or suggestion(word, known)
-        raise error(f"no column named {word!r}{hint or '; `graphdb info --columns` lists them'}", token)
+    def arguments(self, first_is_elsewhere: bool = False) -> list[Node]:
+        """In brackets. The first may be about another graph, as that of `complement` is."""
+        opening, found = self.tokens.take(), list[Node]()
+        with self._seeing(self.visible):
+            while not found or self.tokens.skips(","):
+                self.graphs_away += (away := first_is_elsewhere and not found)
+                try:
+                    found.append(self.expression())
+                finally:
+                    self.graphs_away -= away
+        self.tokens.close(opening)
+        return found
 
-    def _call(self, name: Token) -> Node:
-        tokens, function = self._tokens, FUNCTIONS[name.text]
-        opening = tokens.take()
-        if name.text in ("sum", "min", "max") and (index := tokens.index_ahead()):
-            return self._range(name, opening, index)
-        if name.text == "sum":
-            raise tokens.error(f"sum is written {function.usage}", name)
-        operands: list[Node] = []
-        value: object = None
-        if name.text == "multiplicity":
-            value = primitive(polynomial_at(tokens))
-        elif name.text in ("contains", "contains_induced"):
-            value = self._subgraph(function.usage)
+    def _names(self, usage: str) -> list[Token]:
+        found = [self.tokens.take()]
+        while self.tokens.skips(","):
+            found.append(self.tokens.take())
+        for at, token in enumerate(found):
+            if token.kind != "word" or token.text in (each.text for each in found[:at]):
+                raise self.tokens.error(usage, token)
+        return found
+
+    def fold(self, name: Token, opening: Token, at_for: int) -> Node:
+        """A fold or a matrix, from after its bracket. The variables stand last, and are read first."""
+        tokens, start = self.tokens, self.tokens.at
+        tokens.at = at_for + 1
+        names = self._names(_DOMAINS)
+        for token in names:
+            if isinstance(self.visible.get(token.text), Node) or token.text in words.FIXED:
+                raise tokens.error(f"{token.typed} has a meaning already; give the variable another name", token)
+        if self.level + len(names) > _MOST_VARIABLES:
+            raise tokens.error(f"folds nest to at most {_MOST_VARIABLES} variables", name)
+        variables = tuple(Variable(self.level + at, token.typed) for at, token in enumerate(names))
+        if name.text == "matrix" and (len(names) != 2 or not (tokens.sees(")", "}") or tokens.sees_word("if"))):
+            raise tokens.error("a matrix is written matrix(f for u, v)", name)
+        over: Any
+        over, ends = ("pairs", []) if name.text == "matrix" else self._domain(len(names))
+        kind: Kind = "integer" if over == "range" else "vertex"
+        bound = {token.text: Node("variable", kind, (), each) for token, each in zip(names, variables)}
+        with self._seeing({**self.visible, **bound}, len(names)):
+            only_if = sense.condition(self.expression()) if tokens.sees_word("if") and tokens.take() else sense.TRUE
+            if tokens.sees_word("for"):
+                raise tokens.error("a fold has one `for`; put one fold inside another, or run over `u, v in pairs`")
+            tokens.close(opening)
+            end, tokens.at = tokens.at, start
+            term = self.expression()
+        if tokens.at != at_for:
+            raise tokens.stray()
+        tokens.at = end
+        if name.text == "matrix":
+            return sense.matrix(variables, term, only_if)
+        return sense.fold(name.text, Fold(over, variables), term, only_if, ends)
+
+    def _domain(self, variables: int) -> tuple[Any, list[Node]]:
+        tokens = self.tokens
+        tokens.expect("in", _DOMAINS)
+        first = tokens.next
+        # `edges` and `vertices` are numbers too, and a range may start with one.
+        is_alone = tokens.peek(1).text in (")", "}", "if", "for", "")
+        if tokens.sees_word("vertices", "edges", "pairs") and is_alone:
+            over, ends = tokens.take().text, []
+        elif tokens.sees_word("neighbours", "neighbors") and tokens.peek(1).text == "(" and tokens.take():
+            over, ends = "neighbours", self.arguments()
+            if [end.kind for end in ends] != ["vertex"]:
+                raise tokens.error("neighbours(v) needs one vertex", first)
         else:
-            self._complements += name.text == "complement"
-            while not operands or tokens.skips(","):
-                operands.append(self._expression())
-            self._complements -= name.text == "complement"
-        tokens.close(opening)
-        return sense.call(name.text, operands, value, name.start, tokens.last.end)
-
-    def _range(self, name: Token, opening: Token, index: Token) -> Node:
-        tokens, usage = self._tokens, f"a range is written {name.text}(f for k in a..b)"
-        if any(index.text in taken for taken in (self._terms, self._indices, _ALIASES, _CONSTANTS, FUNCTIONS)):
-            raise tokens.error(f"{index.text} has a meaning already; give the index another name", index)
-        if len(self._indices) == _MOST_INDICES:
-            raise tokens.error(f"ranges nest at most {_MOST_INDICES} deep", name)
-        self._indices.append(index.text)
-        term = self._expression()
-        self._indices.pop()
-        for word in ("for", index.text, "in"):
-            tokens.expect(word, usage)
-        first = self._expression(_SUM)
-        tokens.expect("..", usage)
-        last = self._expression(_SUM)
-        tokens.close(opening)
-        node = sense.over_range(Fold(name.text, index.text), [term, first, last], name.start, tokens.last.end)
-        if node.size > 2 * LONGEST:
-            raise tokens.error("this range is too much work for each graph", name)
-        return node
-
-    def _subgraph(self, usage: str) -> object:
-        from graphdb.formats.reader import as_graph
-
-        token = self._tokens.take()
-        if token.kind != "text":
-            raise self._tokens.error(f"the subgraph goes in quotation marks, as in {usage}", token)
-        try:
-            return as_graph(token.text)
-        except InputError as error:
-            raise self._tokens.error(f"cannot read the subgraph: {error}", token) from None
+            over, ends = "range", [sense.number(self.expression(_SUM))]
+            tokens.expect("..", _DOMAINS)
+            ends.append(sense.number(self.expression(_SUM)))
+        if variables != 1 + (over in ("edges", "pairs")):
+            raise tokens.error(_DOMAINS, first)
+        return over, ends

@@ -63,7 +63,7 @@ def _sum(tokens: Tokens) -> fmpz_poly:
 
 def _product(tokens: Tokens) -> fmpz_poly:
     product = _power(tokens)
-    while tokens.skips("*") or tokens.sees("(") or tokens.next.kind == "word":
+    while tokens.skips("*") or tokens.sees("(", "{") or tokens.next.kind == "word":
         first = tokens.next
         product *= _power(tokens)
         _check_size(tokens, first, product)
@@ -74,11 +74,11 @@ def _product(tokens: Tokens) -> fmpz_poly:
 
 def _power(tokens: Tokens) -> fmpz_poly:
     token = tokens.take()
-    if token.kind == "word" and token.text in ("x", "λ"):
+    if token.kind == "word" and token.text in ("x", "λ", "lambda"):
         base = fmpz_poly([0, 1])
     elif token.kind == "number":
         base = fmpz_poly([_integer(tokens, token)])
-    elif token[:2] == ("sign", "("):
+    elif token[:2] in (("sign", "("), ("sign", "{")):
         base = _sum(tokens)
         tokens.close(token)
     else:

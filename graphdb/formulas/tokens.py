@@ -15,32 +15,68 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED, "0123456789")
 _TOKEN = re.compile(
     rf"""(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<raised>[{_RAISED}]+)
-    |(?P<word>[^\W\d{_RAISED}][^\W{_RAISED}]*)
+    |(?P<raised>⁻?[{_RAISED}]+)
+    |(?P<word>[χκα][′']|[^\W\d{_RAISED}][^\W{_RAISED}]*[₊₋⁺⁻]?)
     |(?P<quoted>`[^`]+`)
     |(?P<text>"[^"]*"|'[^']*'|“[^”]*”)
-    |(?P<sign>\.\.|\*\*|//|[<>=!]=|<>|=[<>]|->|&&|\|\||\S)""",
+    |\\(?:mathrm|operatorname|text|textrm|mathit|mathcal)\s*\{{\s*(?P<upright>[^\W\d](?:[\w ]|\\_)*)\}}
+    |(?P<command>\\(?:(?:chi|kappa|alpha)'|[A-Za-z]+(?:_[^\W_]*)?|.))
+    |(?P<sign>\.\.|\*\*|//|[<>=!]=|<>|=[<>]|->|&&|\S)""",
     re.VERBOSE,
 )
-_HYPHENATED = re.compile(r"\w+(?:-\w+){1,5}")
-_SIGNS = {"(", ")", ",", "+", "-", "*", "/", "%", "^", "<", "<=", ">", ">=", "=", "!=", ".."}
+_JOINED = re.compile(r"\w+(?:[- ]\w+){1,5}")
+# Symbols that run together, as in 2mn or nλ₁.
+_SYMBOLS = re.compile("({0})(?:{0})+".format("[nmΔδαωχγκρπ]|λ[₁-₉]"))
+_DEFINITION = re.compile(r"\s*\w+\s*(\([\w\s,]*\))?\s*=")
+BRACKETS = {"(": ")", "{": "}", "⌊": "⌋", "⌈": "⌉"}
+_SIGNS = {*BRACKETS, *BRACKETS.values(), *",+-*/%^<>=|√", "<=", ">=", "!=", ".."}
 _SPELLINGS = {"**": "^", "==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">=", "−": "-", "×": "*", "·": "*"}
+# As papers and LaTeX write signs. Some mean nothing.
+_PRINTED = {
+    written: sign
+    for sign, spellings in {
+        "<=": r"⩽ \le \leq \leqslant",
+        ">=": r"⩾ \ge \geq \geqslant",
+        "<": r"\lt",
+        ">": r"\gt",
+        "!=": r"\ne \neq",
+        "*": r"⋅ \cdot \times",
+        "-": "–",
+        "%": r"\bmod \%",
+        "and": r"∧ \land \wedge",
+        "or": r"∨ \lor \vee",
+        "not": r"¬ \neg \lnot",
+        "implies": r"=> -> ⇒ ⟹ → \implies \Rightarrow",
+        "√": r"\sqrt",
+        "frac": r"\frac \dfrac \tfrac",
+        "binom": r"\binom",
+        "bar": r"\overline \bar",
+        "|": r"\lvert \rvert \vert",
+        "⌊": r"\lfloor",
+        "⌋": r"\rfloor",
+        "⌈": r"\lceil",
+        "⌉": r"\rceil",
+        "{": r"\{",
+        "}": r"\}",
+        "": r"$ \left \right \big \Big \bigg \bigl \bigr \Bigl \Bigr \, \; \! \quad \displaystyle \( \) \[ \]",
+    }.items()
+    for written in spellings.split()
+} | {"\\ ": ""}
 _ADVICE = {
     sign: advice
     for signs, advice in {
-        "& && ∧": "write `and`",
-        "|| ∨": "write `or`",
-        "! ~ ¬": "write `not`, or != for unequal",
-        "|": "write abs(…) for an absolute value, and `or` between conditions",
-        "=> -> ⇒": "write >= to compare, and `not A or B` for an implication",
+        "& &&": "write `and`",
+        "! ~": "write `not`, or != for unequal",
         "=<": "write <=",
         "//": "write floor(a/b)",
-        "√": "write sqrt(…)",
-        "[ ] { }": "only round brackets group",
+        "[ ]": "square brackets have two readings; write round ones to group, or floor(…)",
+        r"∑ \sum ∏ \prod": "write sum(f for v in vertices), or over `u, v in edges`, `u, v in pairs` or `k in a..b`",
         "\" ' ` “": "this quotation mark is never closed",
     }.items()
     for sign in signs.split()
 }
+# Words that may follow a value, and so are never a factor.
+KEYWORDS = ("for", "in", "if", "where", "implies", "mod")
 _CONTEXT = 24
 
 
@@ -65,6 +101,8 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
+    # A word in its own case, which tells Δ from δ; and any other token that is in a paper's notation.
+    typed: str = ""
 
 
 def spelling(name: str) -> str:
@@ -73,42 +111,56 @@ def spelling(name: str) -> str:
 
 
 def _word_at(text: str, start: int, end: int, known: Container[str]) -> Token:
-    """A hyphen is a minus sign, unless it joins the words of a known name."""
-    run = _HYPHENATED.match(text, start)
-    longest = run[0] if run else ""
-    while "-" in longest:
-        if spelling(longest) in known:
-            return Token("word", spelling(longest), start, start + len(longest))
-        longest = longest.rpartition("-")[0]
+    """A hyphen is a minus sign, and a space parts two words, unless they join the words of a known name."""
+    run = _JOINED.match(text, start)
+    for last in reversed([match.end() for match in re.finditer(r"\w+", run[0])][1:] if run else []):
+        if (name := spelling(text[start : start + last]).replace(" ", "_")) in known:
+            return Token("word", name, start, start + last, text[start : start + last])
     word = spelling(text[start:end])
-    return Token("sign" if word in ("and", "or", "not") else "word", word, start, end)
+    symbols = _SYMBOLS.fullmatch(text, start, end)
+    if symbols and word not in known and not re.search(rf"for\s+{word}\b", text, re.IGNORECASE):
+        end = symbols.end(1)
+    return Token("sign", word, start, end) if word in ("and", "or", "not") else _word(text[start:end], start, end)
+
+
+def _word(typed: str, start: int, end: int) -> Token:
+    return Token("word", spelling(typed), start, end, typed)
 
 
 def _scan(text: str, known: Container[str]) -> Iterator[Token]:
     at = 0
     while match := _TOKEN.search(text, at):
         found, (start, at) = match[0], match.span()
-        if match.lastgroup == "word":
+        if found in _PRINTED:
+            yield from [Token("sign", _PRINTED[found], start, at, found)] * bool(_PRINTED[found])
+        elif advice := _ADVICE.get(found.partition("_")[0] or found):
+            raise FormulaError(advice, text, start, at)
+        elif match.lastgroup == "word":
             yield (word := _word_at(text, start, at, known))
             at = word.end
         elif match.lastgroup == "number":
             yield Token("number", found, start, at)
         elif match.lastgroup == "raised":
             yield Token("sign", "^", start, start)
-            yield Token("number", found.translate(_LOWERED), start, at)
+            yield from [Token("sign", "-", start, start + 1)] * (found[0] == "⁻")
+            yield Token("number", found.lstrip("⁻").translate(_LOWERED), start, at)
         elif match.lastgroup == "quoted":
-            yield Token("word", spelling(found[1:-1]), start, at)
+            yield _word(found[1:-1], start, at)
         elif match.lastgroup == "text":
             yield Token("text", found[1:-1], start, at)
+        elif match.lastgroup == "upright":
+            yield _word(match["upright"].strip().replace("\\", "").replace(" ", "_"), start, at)
+        elif match.lastgroup == "command" and found[1].isalpha():
+            yield _word(found[1:], start, at)
         elif (sign := _SPELLINGS.get(found, found)) in _SIGNS:
-            yield Token("sign", sign, start, at)
+            yield Token("sign", sign, start, at, sign * (sign in "{⌊⌈|√"))
         else:
-            raise FormulaError(_ADVICE.get(found, f"{found!r} has no meaning in a formula"), text, start, at)
+            raise FormulaError(f"{found!r} has no meaning in a formula", text, start, at)
     yield Token("end", "", len(text), len(text))
 
 
-def _deepening(token: Token) -> int:
-    return {"(": 1, ")": -1}.get(token.text, 0) * (token.kind == "sign")
+def _deepening(sign: str) -> int:
+    return (sign in BRACKETS) - (sign in BRACKETS.values())
 
 
 class Tokens:
@@ -120,24 +172,24 @@ class Tokens:
             raise FormulaError(reason, text, 0, len(text))
         self.text = text
         self._tokens = list(_scan(text, known))
-        self._at = 0
-        depth = 0
+        # The parser reads a fold's variables before its term, and a definition wherever it is used.
+        self.at = depth = 0
         for token in self._tokens:
-            depth += _deepening(token)
+            depth += _deepening(token.text) * (token.kind == "sign")
             if depth > DEEPEST:
                 raise self.error(f"brackets nest at most {DEEPEST} deep", token)
 
     @property
     def next(self) -> Token:
-        return self._tokens[self._at]
+        return self._tokens[self.at]
 
     @property
     def last(self) -> Token:
-        return self._tokens[self._at - 1]
+        return self._tokens[self.at - 1]
 
     def take(self) -> Token:
         token = self.next
-        self._at += token.kind != "end"
+        self.at += token.kind != "end"
         return token
 
     def sees(self, *signs: str) -> bool:
@@ -152,42 +204,59 @@ class Tokens:
             raise self.error(reason)
         self.take()
 
-    def index_ahead(self) -> Token | None:
-        """The word after a `for` that stands in the brackets just opened, and in no deeper ones."""
+    def peek(self, ahead: int) -> Token:
+        return self._tokens[min(self.at + ahead, len(self._tokens) - 1)]
+
+    def sees_word(self, *words: str) -> bool:
+        return self.next.kind == "word" and self.next.text in words
+
+    @property
+    def is_printed(self) -> bool:
+        """Whether any sign is in a paper's notation."""
+        return any(token.kind == "sign" and token.typed for token in self._tokens)
+
+    def find(self, *texts: str) -> int | None:
+        """Where the first of these words or signs follows a value, within the present brackets and no deeper."""
         depth = 0
-        for token, following in pairwise(self._tokens[self._at :]):
-            depth += _deepening(token)
+        for at, (before, token) in enumerate(pairwise(self._tokens[self.at :]), self.at + 1):
+            depth += _deepening(before.text) * (before.kind == "sign")
+            is_after_value = before.text in "})⌋⌉|" if before.kind == "sign" else before.text not in KEYWORDS[:2]
             if depth < 0:
                 break
-            if depth == 0 and token[:2] == ("word", "for") and following.kind == "word":
-                return following
+            if depth == 0 and token.kind != "text" and token.text in texts and is_after_value:
+                return at
         return None
 
     def close(self, opening: Token) -> None:
+        if self.next.kind == "end" and opening.text == "|":
+            raise self.error("this bar is never closed; between conditions, write `or`", opening)
         if self.next.kind == "end":
             raise self.error("this bracket is never closed", opening)
-        if not self.skips(")"):
-            raise self._stray()
+        if not self.skips(BRACKETS.get(opening.text, "|")):
+            raise self.stray()
 
     def finish(self) -> None:
         if self.next.kind != "end":
-            raise self._stray()
+            raise self.stray()
 
-    def _stray(self) -> FormulaError:
-        if self.sees(")"):
+    def stray(self) -> FormulaError:
+        if self.sees(*BRACKETS.values()):
             return self.error("this bracket closes nothing")
         if self.sees(","):
             return self.error("a comma only separates a function's arguments; decimals take a point")
         if self.sees("..") or self.next[:2] == ("word", "for"):
-            return self.error("a range belongs in sum, min or max, as in sum(eigenvalue(k) for k in 1..3)")
-        if self.next[:2] == ("word", "mod"):
+            return self.error("a range belongs in a fold such as sum, as in sum(eigenvalue(k) for k in 1..3)")
+        if self.sees_word("if"):
+            return self.error("`if` belongs in a fold; between conditions, write `B implies A`")
+        if self.sees_word("mod"):
             return self.error("write % for a remainder")
         return self.error("an operator is missing, such as * or `and`")
 
-    def hyphenated(self, token: Token) -> str:
-        """The word with whatever hyphens join to it, which may be a misspelt name."""
-        run = _HYPHENATED.match(self.text, token.start)
-        return spelling(run[0]) if run else token.text
+    def runs_from(self, token: Token) -> list[str]:
+        """The word with what hyphens or spaces join to it, the longest first. One may be a misspelt name."""
+        run = _JOINED.match(self.text, token.start)
+        words = re.split("[- ]", run[0].lower()) if run else [token.text]
+        return ["_".join(words[:count]) for count in range(len(words), 0, -1)]
 
     def error(self, reason: str, token: Token | None = None) -> FormulaError:
         token = token or self.next
@@ -199,11 +268,14 @@ def split(text: str) -> list[str]:
 
     >>> split('id, max(n, m), contains("K1,3")')
     ['id', 'max(n, m)', 'contains("K1,3")']
+    >>> split("a + b where a = n, b = m, energy")
+    ['a + b where a = n, b = m', 'energy']
     """
-    parts, depth, start = [], 0, 0
+    parts, depth, start, is_defining = [], 0, 0, False
     for match in _TOKEN.finditer(text):
-        depth += {"(": 1, ")": -1}.get(match[0], 0)
-        if match[0] == "," and depth <= 0:
+        depth += _deepening(_PRINTED.get(match[0], match[0]))
+        is_defining |= match[0].lower() == "where" and depth <= 0
+        if match[0] == "," and depth <= 0 and not (is_defining and _DEFINITION.match(text, match.end())):
             parts.append(text[start : match.start()])
-            start = match.end()
+            start, is_defining = match.end(), False
     return [part.strip() for part in (*parts, text[start:])]

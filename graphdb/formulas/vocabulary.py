@@ -16,7 +16,7 @@ def _column(declared: Invariant, is_stored: bool) -> Term:
     kind: Kind = "truth" if declared.name.startswith("is_") else "integer" if declared.kind == "wide" else declared.kind
     return Term(
         declared.name,
-        kind,
+        "rational" if declared.name in ("average_degree", "density") else kind,
         0 if declared.name == "graph6" else declared.cost * _NANOSECONDS,
         is_stored,
         needs_catalog=declared.needs_catalog,

@@ -6,20 +6,29 @@ import numpy as np
 
 from graphdb.errors import InputError
 from graphdb.formulas import Formula
-from graphdb.formulas.evaluation import texts
+from graphdb.formulas.evaluation.operators import texts
 from graphdb.questions.search import Search
+from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.runs import array_of
 
-_TYPES = {"truth": bool, "integer": np.int64, "rational": np.float64, "real": np.float64, "text": str}
+_TYPES: dict[str, type] = {
+    "truth": bool,
+    "integer": np.int64,
+    "rational": np.float64,
+    "real": np.float64,
+    "text": str,
+    "spectrum": object,
+}
 
 
 def arrays(search: Search, columns: Sequence[str]) -> dict[str, np.ndarray]:
     if not columns:
         raise InputError("name at least one column or formula")
-    formulas = {text: search.formula(text) for text in columns}
-    room = search.source.count(search.selection._replace(classes=(), where=None)) or 0
+    formulas = {text: search.formula(text).exactly() for text in columns}
+    whole = search.selection._replace(classes=(), where=None)
+    room = (search.source.count(whole) if isinstance(search.source, CatalogSource) else None) or 0
     growing = {text: _Growing(formula, room) for text, formula in formulas.items()}
-    for found in search.map_runs(lambda run: [array_of(run, f.values) for f in formulas.values()], *formulas.values()):
+    for found in search.map_runs(lambda run: [array_of(run, f.counted) for f in formulas.values()], *formulas.values()):
         for column, values in zip(growing.values(), found):
             column.add(values)
     return {text: column.whole() for text, column in growing.items()}
@@ -30,7 +39,7 @@ class _Growing:
 
     def __init__(self, formula: Formula, room: int) -> None:
         self._formula, self._size = formula, 0
-        self._numbers = np.empty(0 if formula.kind == "text" else room, _TYPES[formula.kind])
+        self._numbers: np.ndarray = np.empty(0 if formula.kind in ("text", "spectrum") else room, _TYPES[formula.kind])
         # Text, and everything from the first values that do not fit.
         self._parts: list[np.ndarray] = []
 
@@ -56,4 +65,4 @@ class _Growing:
             return texts(formula.tree, values)
         listed = formula.plain(values)
         fits = formula.kind == "integer" and all(isinstance(value, int) and abs(value) < 2**63 for value in listed)
-        return np.array(listed, np.int64 if fits else object)
+        return np.fromiter(listed, np.int64 if fits else object, len(listed))

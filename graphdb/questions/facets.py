@@ -1,55 +1,47 @@
-"""How many chosen graphs have each value of a formula."""
+"""How many chosen graphs have each value of some formulas."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
-from graphdb.formulas import Formula
-from graphdb.formulas.arithmetic import undefined
 from graphdb.invariants import Batch
+from graphdb.questions.grouping import Grouping, shown
+from graphdb.questions.keeping import Table, length
+from graphdb.questions.passes import Passes, Question
 
 MOST_VALUES = 1000
-_DECIMALS = 9
 
+# None if there are too many values.
 Facet = list[tuple[Any, int]] | None
 
 
-def counted_values(formula: Formula, batch: Batch) -> Facet:
-    """None if there are too many."""
-    values, found = formula.cells(batch), []
-    if (missing := undefined(values)) is not None:
-        values, found = values[~missing], [(None, int(missing.sum()))]
-    if values.dtype.kind in "biu" and int(values.max()) - (low := int(values.min())) < MOST_VALUES:
-        counts = np.bincount(values.astype(np.intp) - low)
-        distinct, counts = np.flatnonzero(counts) + low, counts[counts > 0]
-    else:
-        if values.dtype.kind == "f" and formula.kind in ("rational", "real"):
-            values = np.round(values, _DECIMALS) + 0.0
-        distinct, counts = np.unique(values, return_counts=True)
-    return None if len(distinct) > MOST_VALUES else [*zip(formula.plain(distinct), counts.tolist()), *found]
+class Facets(Question[dict[str, Table | None]]):
+    def __init__(self, search: Passes, texts: Sequence[str]) -> None:
+        super().__init__(search, *map(search.formula, texts))
+        self._groupings = {formula.text: Grouping(search, [formula]) for formula in self.formulas}
 
+    def part(self, batch: Batch) -> dict[str, Table | None]:
+        return {text: grouping.part(batch) for text, grouping in list(self._groupings.items())}
 
-class Facets:
-    def __init__(self, formulas: Iterable[Formula]) -> None:
-        self._formulas = {formula.text: formula for formula in formulas}
-        self._counts: dict[str, Counter[Any] | None] = {text: Counter() for text in self._formulas}
+    def merge(self, part: dict[str, Table | None]) -> None:
+        for text, table in part.items():
+            if grouping := self._groupings.get(text):
+                grouping.merge(table or {})
+                if table is None or (grouping.rows > 8 * MOST_VALUES and _has_too_many(grouping)):
+                    del self._groupings[text]
 
-    def of(self, batch: Batch) -> dict[str, Facet]:
-        """One batch's share. Any thread may ask for it."""
-        wanted = (formula for text, formula in self._formulas.items() if self._counts[text] is not None)
-        return {formula.text: counted_values(formula, batch) for formula in wanted}
-
-    def add(self, share: dict[str, Facet]) -> None:
-        for text, found in share.items():
-            if (counts := self._counts[text]) is not None:
-                counts.update(dict(found or ()))
-                if found is None or len(counts) > MOST_VALUES:
-                    self._counts[text] = None
+    def merged(self) -> Iterable[dict[str, Table | None]]:
+        found = {text: next(iter(grouping.merged()), {}) for text, grouping in self._groupings.items()}
+        return [{formula.text: found.get(formula.text) for formula in self.formulas}]
 
     def result(self) -> dict[str, Facet]:
-        return {
-            text: None if counts is None else sorted(counts.items(), key=lambda item: (item[0] is None, item[0]))
-            for text, counts in self._counts.items()
-        }
+        found: dict[str, Facet] = dict.fromkeys(formula.text for formula in self.formulas)
+        for text, grouping in self._groupings.items():
+            if not _has_too_many(grouping):
+                table, _ = grouping.groups()
+                values = shown(grouping.formulas[0], table, "key 0", grouping.keeper) if table else []
+                found[text] = list(zip(values, table["graphs"].tolist())) if table else []
+        return found
+
+
+def _has_too_many(grouping: Grouping) -> bool:
+    return sum(map(length, grouping.merged())) > MOST_VALUES

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,43 +11,38 @@ import numpy as np
 
 from graphdb.errors import InputError
 from graphdb.formulas import Formula
-from graphdb.formulas.arithmetic import EXACT
-from graphdb.formulas.evaluation import evaluate
-from graphdb.formulas.tree import Decimal, Node
+from graphdb.formulas.evaluation import precisely
+from graphdb.formulas.numbers import balls
+from graphdb.formulas.numbers.arrays import EXACT, reals
+from graphdb.formulas.tree import NUMBERS
 from graphdb.invariants import Batch
 from graphdb.questions import inequalities
 from graphdb.questions.inequalities import Facet, Place
+from graphdb.questions.keeping import Keeper, Table, sequence, stacked, taken
 from graphdb.questions.outline import VAST_FRACTION, Outline, Point, Points, chain, tie, turn
-from graphdb.questions.search import Search
+from graphdb.questions.passes import Passes, Question
+from graphdb.sources.catalog import CatalogSource
+from graphdb.sources.runs import PLACE, list_of
 from graphdb.wording import counted
 
 # Products of two differences must stay finite.
 _LARGEST = 1e150
-_EXACTLY: dict[str, Callable[..., Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "%": operator.mod,
-    "^": operator.pow,
-    "negative": operator.neg,
-    "abs": abs,
-    "min": lambda *values: min(values),
-    "max": lambda *values: max(values),
-}
+# So many graphs of a file or of nauty are kept, before those are let go that cannot be corners.
+_KEPT = 1 << 18
 
 
 @dataclass(frozen=True)
 class Corner:
     """A corner of a hull, how many `graphs` lie there, and the first of them.
 
-    `x_exact` and `y_exact` are text such as "7/2" where the coordinate is rational, and otherwise None.
+    `x_exact` and `y_exact` are text such as "7/2" where the coordinate is rational, and otherwise None. A graph from a
+    file or from nauty has no id.
     """
 
     x: float
     y: float
     graphs: int
-    id: int
+    id: int | None
     graph6: str
     x_exact: str | None
     y_exact: str | None
@@ -77,70 +71,151 @@ class Hull:
 
 
 class Sample(NamedTuple):
-    """One batch's graphs that have a place, with any further formula's values, and how many have none."""
+    """Graphs that have a place, with any further formula's values, and how many have none.
+
+    From a worker, a row stands for as many graphs as its weight.
+    """
 
     x: np.ndarray
     y: np.ndarray
-    ids: np.ndarray
+    graphs: Table
     extra: np.ndarray | None
     undefined: int
     infinite: int
+    weights: np.ndarray | None = None
+    # How many graphs have a place, those too that no row stands for.
+    placed: int = 0
 
 
-def axis(search: Search, text: str) -> Formula:
+def axis(search: Passes, text: str) -> Formula:
     formula = search.formula(text)
-    if formula.kind == "text":
-        raise InputError(f"{formula.heading} is text, and an axis takes numbers; signability can be the colour")
+    if formula.kind not in (*NUMBERS, "truth"):
+        what = "text" if formula.kind == "text" else "a spectrum"
+        raise InputError(f"{formula.heading} is {what}, and an axis takes numbers; signability can be the colour")
     return formula
 
 
-def _numbers(formula: Formula, batch: Batch) -> np.ndarray:
-    values = formula.values(batch)
-    return formula.reals(batch) if values.dtype == object else values.view(np.int8) if values.dtype == bool else values
+def _numbers(formula: Formula, batch: Batch) -> tuple[np.ndarray, Any]:
+    found = formula.counting(formula.measure(batch))
+    values = found.values
+    values = reals(values) if values.dtype == object else values.view(np.int8) if values.dtype == bool else values
+    return values, False if found.unknown is None else found.unknown
 
 
-def samples(search: Search, x: Formula, y: Formula, extra: Formula | None = None) -> Iterator[Sample]:
-    def sample(batch: Batch) -> Sample:
-        xs, ys, more = _numbers(x, batch), _numbers(y, batch), _numbers(extra, batch) if extra else None
-        if all(values.dtype.kind != "f" or -_LARGEST < values.min() <= values.max() < _LARGEST for values in (xs, ys)):
-            return Sample(xs, ys, batch["id"], more, 0, 0)
-        has_place, undefined = np.isfinite(xs) & np.isfinite(ys), int((np.isnan(xs) | np.isnan(ys)).sum())
-        xs, ys, more = xs[has_place], ys[has_place], None if more is None else more[has_place]
-        if max(np.abs(values, dtype=float).max(initial=0) for values in (xs, ys)) >= _LARGEST:
-            raise InputError("a value is too large to plot; plot its logarithm")
-        return Sample(xs, ys, batch["id"][has_place], more, undefined, len(batch) - len(xs) - undefined)
+def sample(formulas: tuple[Formula, ...], keeper: Keeper | None, batch: Batch) -> Sample:
+    (xs, no_x), (ys, no_y), *rest = (_numbers(formula, batch) for formula in formulas)
+    more = rest[0][0] if rest else None
+    if all(values.dtype.kind != "f" or -_LARGEST < values.min() <= values.max() < _LARGEST for values in (xs, ys)):
+        return Sample(xs, ys, keeper.keep(batch) if keeper else {}, more, 0, 0, placed=len(xs))
+    is_missing, rows = np.isnan(xs) | np.isnan(ys), np.flatnonzero(np.isfinite(xs) & np.isfinite(ys))
+    undefined, infinite = (
+        int((is_missing & ~np.logical_or(no_x, no_y)).sum()),
+        len(xs) - len(rows) - int(is_missing.sum()),
+    )
+    xs, ys, more = xs[rows], ys[rows], None if more is None else more[rows]
+    if max(np.abs(values, dtype=float).max(initial=0) for values in (xs, ys)) >= _LARGEST:
+        raise InputError("a value is too large to plot; plot its logarithm")
+    return Sample(xs, ys, keeper.keep(batch, rows) if keeper else {}, more, undefined, infinite, placed=len(xs))
 
-    return search.map(sample, x, y, *filter(None, [extra]))
+
+class Outlining(Question[Sample]):
+    """The outline knows a graph by a number: its id, or else its row among those that are kept."""
+
+    def __init__(
+        self, search: Passes, x: Formula, y: Formula, extra: Formula | None = None, keeps: bool = False
+    ) -> None:
+        super().__init__(search, x, y, extra)
+        self.keeper, self._by_id = Keeper(search.source, [x, y]), isinstance(search.source, CatalogSource)
+        # Millions of graphs can lie on the side where an integer is least, and the sieve is quickest if it is upright.
+        self._is_turned = y.kind in ("truth", "integer") and x.kind not in ("truth", "integer")
+        across, up = (VAST_FRACTION if each.kind == "rational" else EXACT for each in self._turned(x, y))
+        self._outline = Outline(exact="real" not in (x.kind, y.kind), vast=(across, up))
+        self.graphs = self.undefined = self.infinite = self._numbered = self._held = 0
+        self._tables: list[Table] = []
+        # For a figure, where a second pass is dear or impossible.
+        self.samples: list[Sample] | None = [] if keeps else None
+
+    def _turned(self, x: Any, y: Any) -> tuple[Any, Any]:
+        return (y, x) if self._is_turned else (x, y)
+
+    def part(self, batch: Batch) -> Sample:
+        return sample(self.formulas, self.keeper, batch)
+
+    def merge(self, part: Sample) -> None:
+        self.graphs, self.undefined = self.graphs + part.placed, self.undefined + part.undefined
+        self.infinite += part.infinite
+        if not len(part.x):
+            return
+        numbers = part.graphs[PLACE] if self._by_id else np.arange(self._numbered, self._numbered + len(part.x))
+        if part.weights is None:
+            self._outline.add(*self._turned(part.x, part.y), numbers)
+        else:
+            self._outline.add_points(Points(*self._turned(part.x, part.y), part.weights, numbers))
+        if self.samples is not None:
+            self.samples.append(part._replace(graphs={}))
+        if not self._by_id:
+            self._tables.append(part.graphs | {"number": numbers})
+            self._numbered, self._held = self._numbered + len(numbers), self._held + len(numbers)
+            if self._held > _KEPT:
+                self.merged()
+
+    def merged(self) -> Iterable[Sample]:
+        if not self.graphs:
+            return [Sample(np.empty(0), np.empty(0), {}, None, self.undefined, self.infinite)]
+        points = self._outline.candidates()
+        table = {PLACE: points.ids}
+        if not self._by_id:
+            whole = stacked(self._tables)
+            self._tables, self._held = [taken(whole, np.searchsorted(whole["number"], np.sort(points.ids)))], 0
+            table = taken(whole, np.searchsorted(whole.pop("number"), points.ids))
+        x, y = self._turned(points.x, points.y)
+        return [Sample(x, y, table, None, self.undefined, self.infinite, points.graphs, self.graphs)]
 
 
-def hull(search: Search, x: str, y: str) -> Hull:
+def hull(search: Passes, x: str, y: str) -> Hull:
     across, up = axis(search, x), axis(search, y)
-    return hull_of(search, across, up, samples(search, across, up))
+    return search.answer(lambda: Outlining(search, across, up), hull_of)
 
 
-def hull_of(search: Search, x: Formula, y: Formula, found: Iterable[Sample]) -> Hull:
-    # Millions of graphs can lie on the side where an integer is least, and the sieve is quickest if that is upright.
-    is_turned = y.kind in ("truth", "integer") and x.kind not in ("truth", "integer")
-    across, up = (VAST_FRACTION if each.kind == "rational" else EXACT for each in ((y, x) if is_turned else (x, y)))
-    outline = Outline(exact="real" not in (x.kind, y.kind), vast=(across, up))
-    graphs = undefined = infinite = 0
-    for sample in found:
-        graphs, undefined, infinite = graphs + len(sample.x), undefined + sample.undefined, infinite + sample.infinite
-        if len(sample.x):
-            outline.add(*((sample.y, sample.x) if is_turned else (sample.x, sample.y)), sample.ids)
-    undefined += search.undefined
-    if not graphs:
-        missing = f"there is no finite value for {counted(undefined + infinite, 'graph')}, and no other is chosen"
-        raise InputError(f"nothing to plot: {missing if undefined + infinite else 'no graph is chosen'}")
-    points = outline.candidates()
-    gathered = _gathered(search, x, y, points._replace(x=points.y, y=points.x) if is_turned else points)
+def hull_of(question: Outlining) -> Hull:
+    x, y, *_ = question.formulas
+    [found], keeper = question.merged(), question.keeper
+    undefined = found.undefined + question.omitted.undefined
+    if not found.placed:
+        missing = f"there is no finite value for {counted(undefined + found.infinite, 'graph')}, and no other is chosen"
+        raise InputError(f"nothing to plot: {missing if undefined + found.infinite else 'no graph is chosen'}")
+    assert found.weights is not None
+    xs, ys = _exact(keeper, x, found.x, found.graphs), _exact(keeper, y, found.y, found.graphs)
+    # Each exact place, with its number of graphs and the row of the first.
+    gathered: dict[Point, list[int]] = {}
+    for row in sequence(found.graphs).tolist():
+        gathered.setdefault((xs[row], ys[row]), [0, row])[0] += int(found.weights[row])
     ties = [tie(max(abs(p[at]) for p in gathered)) if each.kind == "real" else 0 for at, each in enumerate((x, y))]
-    places, counts, ids = zip(*(gathered[point] for point in _corners(list(gathered), *ties)))
-    corners = list(map(_corner, places, counts, ids, search.source.graph6_of(ids)))
-    return Hull(x.heading, y.heading, graphs, undefined, infinite, corners, inequalities.facets_of(list(places), x, y))
+    points = _corners(list(gathered), *ties)
+    table = taken(found.graphs, np.array([gathered[point][1] for point in points]))
+    places = list(map(_place, points, _precise(keeper, x, table), _precise(keeper, y, table)))
+    corners = list(
+        map(_corner, places, (gathered[point][0] for point in points), keeper.ids(table), keeper.graph6(table))
+    )
+    facets = inequalities.facets_of(places, x, y)
+    return Hull(x.heading, y.heading, found.placed, undefined, found.infinite, corners, facets)
 
 
-def _corner(place: Place, graphs: int, id: int, graph6: str) -> Corner:
+def _precise(keeper: Keeper, formula: Formula, table: Table) -> list[Any]:
+    return list_of(keeper.run(table), lambda batch: precisely(formula.tree, batch, formula.rules.effort))
+
+
+def _place(point: Point, *precise: Any) -> Place:
+    """A real coordinate is called rational only if it is a simple fraction to 70 digits."""
+    coordinates, are_rational = [], []
+    for value, truth in zip(point, precise):
+        simple = balls.fraction(truth) if balls.is_exact(truth) else inequalities.simple_fraction(value)
+        are_rational.append(simple is not None and balls.vanishes([(Fraction(1), truth)], -simple))
+        coordinates.append(simple if simple is not None and are_rational[-1] else value)
+    return Place(coordinates[0], coordinates[1], (are_rational[0], are_rational[1]), precise)
+
+
+def _corner(place: Place, graphs: int, id: int | None, graph6: str) -> Corner:
     coordinates = list(zip(place[:2], place.is_rational))
     x, y = (
         int(value) if is_rational and value.denominator == 1 else float(value) for value, is_rational in coordinates
@@ -149,51 +224,15 @@ def _corner(place: Place, graphs: int, id: int, graph6: str) -> Corner:
     return Corner(x, y, graphs, id, graph6, x_exact, y_exact)
 
 
-def _gathered(search: Search, x: Formula, y: Formula, points: Points) -> dict[Point, tuple[Place, int, int]]:
-    """Each exact place, with its number of graphs and their least id."""
-    xs, ys = _exact(search, x, points.x, points.ids), _exact(search, y, points.y, points.ids)
-    gathered: dict[Point, tuple[Place, int, int]] = {}
-    for (across, is_x), (up, is_y), graphs, id in zip(xs, ys, points.graphs.tolist(), points.ids.tolist()):
-        place, before, first = gathered.get((across, up)) or (Place(across, up, (is_x, is_y)), 0, id)
-        gathered[across, up] = place, before + graphs, min(first, id)
-    return gathered
-
-
-def _exact(search: Search, formula: Formula, doubles: np.ndarray, ids: np.ndarray) -> list[tuple[Fraction, bool]]:
-    """Each value, and whether it is rational."""
+def _exact(keeper: Keeper, formula: Formula, doubles: np.ndarray, table: Table) -> list[Fraction]:
     if formula.kind == "real":
-        return _settled(doubles)
+        # Reals that differ only by rounding become one.
+        values, which = np.unique(doubles, return_inverse=True)
+        is_new = np.diff(values, prepend=-np.inf) > tie(abs(values).max())
+        return list(map(Fraction, values[is_new][(np.cumsum(is_new) - 1)[which]].tolist()))
     if formula.kind != "rational" and abs(doubles).max() < EXACT:
-        return [(Fraction(value), True) for value in doubles.tolist()]
-    values: dict[int, Fraction] = {}
-    for batch in search.source.fetch(ids, formula.reads):
-        values.update(zip(batch["id"].tolist(), _fractions(formula.tree, batch)))
-    return [(values[id], True) for id in ids.tolist()]
-
-
-def _settled(doubles: np.ndarray) -> list[tuple[Fraction, bool]]:
-    """Reals that differ only by rounding become one."""
-    values, which = np.unique(doubles, return_inverse=True)
-    is_new = np.diff(values, prepend=-np.inf) > tie(abs(values).max())
-    firsts = [Fraction(value) for value in values[is_new].tolist()]
-    settled = [(v, False) if (simple := inequalities.simple_fraction(v)) is None else (simple, True) for v in firsts]
-    return [settled[at] for at in (np.cumsum(is_new) - 1)[which].tolist()]
-
-
-def _fractions(node: Node, batch: Batch) -> list[Any]:
-    """A rational formula's values without rounding, from those of its integer parts."""
-    if node.kind == "rational" and node.operator in _EXACTLY:
-        return list(map(_fraction, map(_EXACTLY[node.operator], *(_fractions(each, batch) for each in node.operands))))
-    if node.kind == "rational" and node.operator == "complement":
-        return _fractions(node.operands[0], batch.complement())
-    if isinstance(node.value, Decimal):
-        return [Fraction(repr(node.value.value))] * len(batch)
-    return list(map(_fraction, evaluate(node, batch).tolist()))
-
-
-def _fraction(value: Any) -> Any:
-    """A tree's girth stays infinite, so that its reciprocal comes to 0."""
-    return Fraction(value) if abs(value) < np.inf else value
+        return list(map(Fraction, doubles.tolist()))
+    return list(map(balls.fraction, _precise(keeper, formula, table)))
 
 
 def _corners(points: list[Point], tie_across: float, tie_up: float) -> list[Point]:

@@ -5,17 +5,16 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from graphdb.formulas import Formula
-from graphdb.formulas.tree import COMPARISONS
-from graphdb.questions.outline import TIE
+from graphdb.formulas.numbers import balls
+from graphdb.formulas.printing import is_enclosed
 
 # An irrational number comes this near to so simple a fraction about once in a million.
 _LARGEST_DENOMINATOR, _NEAR = 400, 1e-11
 # Solving a steeper side for y would magnify the rounding of x.
 _STEEPEST = 100
-_LOOSE_OPERATORS = ("or", "and", "not", "+", "-", "*", "/", "%", "negative", *COMPARISONS)
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,8 @@ class Place(NamedTuple):
     x: Fraction
     y: Fraction
     is_rational: tuple[bool, bool]
+    # The coordinates as fractions or narrow balls.
+    precise: tuple[Any, ...]
 
 
 def simple_fraction(value: Fraction) -> Fraction | None:
@@ -62,7 +63,7 @@ def decimal(value: Fraction) -> str:
 
 def _operand(formula: Formula) -> str:
     """The formula's text, in brackets if an operator beside it could tear it apart."""
-    return f"({formula.heading})" if formula.tree.operator in _LOOSE_OPERATORS else formula.heading
+    return formula.heading if formula.column or is_enclosed(formula.text, formula.tree) else f"({formula.heading})"
 
 
 def facets_of(places: list[Place], x: Formula, y: Formula) -> list[Facet]:
@@ -87,7 +88,7 @@ def _side(start: Place, end: Place) -> tuple[list[Fraction], bool]:
         return line, True
     # Irrational corners can share a rational side, as on energy = 2·lambda_max.
     simple = [value for value in map(simple_fraction, line) if value is not None]
-    if len(simple) == 3 and all(abs(simple[0] * p.x + simple[1] * p.y - simple[2]) <= TIE for p in (start, end)):
+    if len(simple) == 3 and all(balls.vanishes(zip(simple, p.precise), -simple[2]) for p in (start, end)):
         return simple, True
     return line, False
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphdb.formulas.arithmetic import undefined
+from graphdb.formulas.numbers.arrays import undefined
 
 _LEAST_POOL = 4096
 

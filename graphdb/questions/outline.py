@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphdb.errors import InputError
-from graphdb.formulas.arithmetic import EXACT
+from graphdb.formulas.numbers.arrays import EXACT
 
 # Real values this close are one algebraic number that came by different roundings.
 TIE = 1e-10
@@ -61,7 +61,7 @@ def chain(points: Sequence[Point], bends: Callable[[Point, Point, Point], Any] =
 
 
 def tie(size: float) -> float:
-    return max(TIE, _ROUNDING * size)
+    return max(TIE * min(size, 1), _ROUNDING * size, 1e-300)
 
 
 class _Polygon:
@@ -161,11 +161,14 @@ class Outline:
                 return
             points = Points(x[at].astype(float), y[at].astype(float), np.ones(len(at), np.int64), ids[at])
             points = points.distinct(self._vast) if len(at) > 16 * _FEW else points
+        self.add_points(points)
+
+    def add_points(self, points: Points) -> None:
         # The polygon catches up only now and then. Meanwhile it is too small, which only keeps more points.
         self._kept.append(points)
         self._room -= len(points.x) + _FEW // 2
         if self._room < 0:
-            self._kept = [self.candidates()]
+            self.candidates()
             self._room = 16 * _FEW + len(self._kept[0].x)
 
     def _grow(self, x: np.ndarray, y: np.ndarray) -> _Polygon:
@@ -193,7 +196,8 @@ class Outline:
             is_kept |= polygon.is_at_vast_end(points.x, points.x)
         else:
             is_kept = polygon.excess(points.x, points.y) > slack
-        return points.take(is_kept | polygon.is_at_corner(points.x, points.y)).distinct(self._vast)
+        self._kept = [points.take(is_kept | polygon.is_at_corner(points.x, points.y)).distinct(self._vast)]
+        return self._kept[0]
 
 
 def _tabulated(x: np.ndarray, y: np.ndarray, ids: np.ndarray) -> Points | None:

@@ -7,28 +7,24 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import chain
-from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from graphdb.errors import InputError
-from graphdb.formulas import Formula, parse
-from graphdb.formulas.sense import cut_short
-from graphdb.formulas.tokens import spelling
+from graphdb.formulas import Formula
+from graphdb.formulas.formula import Unknown
 from graphdb.invariants import Batch
-from graphdb.parallel import Progress, Workers, available_cores
 from graphdb.questions import writing
 from graphdb.questions.facets import Facet, Facets
-from graphdb.questions.ordering import Leaders
+from graphdb.questions.keeping import Keeper, Table, length, stacked, taken
+from graphdb.questions.passes import Passes, Question
+from graphdb.questions.sorting import Sorting, SortKey, sort_keys
 from graphdb.sources import runs
-from graphdb.sources.choice import Choice
-from graphdb.sources.runs import Run
-from graphdb.sources.source import Source
-from graphdb.wording import counted
+from graphdb.sources.catalog import CatalogSource
+from graphdb.sources.runs import PLACE, Run
 
 T = TypeVar("T")
-U = TypeVar("U")
 
 # Rows are written this many at a time, which keeps their Python objects few.
 _ROWS = 8192
@@ -47,34 +43,37 @@ class Page(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-class _Sort(NamedTuple):
-    formula: Formula | None
-    descending: bool
+class Counting(Question[tuple[int, list[list[Any]]]]):
+    """How many graphs are chosen, and from the same pass the answers to some other questions."""
 
-
-class Search:
-    """Each question is one pass over the source. To cancel it, raise an exception from `progress.advance`."""
-
-    def __init__(
-        self, source: Source, choice: Choice, progress: Progress | None = None, threads: int | None = None
-    ) -> None:
-        self.source, self.choice = source, choice
-        self.progress, self.threads = progress or Progress(), threads or available_cores()
-        self.selection = source.admit(choice.selection())
-        self.condition = choice.condition(source.vocabulary)
-        # For how many graphs of the latest pass the condition was undefined.
-        self.undefined = 0
-        for value in cut_short(self.condition.tree)[:1] if self.condition else []:
-            logging.getLogger("graphdb").warning(
-                "%s is taken exactly; to match a rounded value, write six decimal places or give a distance", value
-            )
+    def __init__(self, search: Passes, others: Sequence[Question[Any]] = (), enough: int | None = None) -> None:
+        super().__init__(search, *(formula for other in others for formula in other.formulas))
+        self.graphs, self.others, self._enough = 0, others, enough
 
     @property
-    def is_dear(self) -> bool:
-        return bool(self.condition and self.condition.is_dear)
+    def is_answered(self) -> bool:
+        return self._enough is not None and self.graphs >= self._enough
 
-    def formula(self, text: str) -> Formula:
-        return parse(text, self.source.vocabulary)
+    def part(self, batch: Batch) -> tuple[int, list[list[Any]]]:
+        return len(batch), [[other.part(batch)] for other in self.others]
+
+    def merge(self, part: tuple[int, list[list[Any]]]) -> None:
+        self.graphs += part[0]
+        for other, parts in zip(self.others, part[1]):
+            for each in parts:
+                other.merge(each)
+
+    def merged(self) -> Iterable[tuple[int, list[list[Any]]]]:
+        return [(self.graphs, [list(other.merged()) for other in self.others])]
+
+
+class Search(Passes):
+    # How many rows have been read to be shown.
+    listed = 0
+
+    def note_if_empty(self, graphs: int) -> None:
+        if not graphs and (why := self.choice.why_empty):
+            logging.getLogger("graphdb").warning("%s", why)
 
     def headings(self, columns: Iterable[str]) -> list[str]:
         """A column has its own name, however it was spelt, and any other formula is as it was written."""
@@ -84,65 +83,19 @@ class Search:
         """Each formula once, by its heading."""
         return {self.formula(text).heading: text for text in columns}
 
-    def sort_key(self, sort: str | None, descending: bool = False) -> _Sort:
-        """A minus sign before the whole formula descends."""
-        if not sort:
-            return _Sort(None, descending)
-        if isinstance(sort, str) and sort.startswith("-") and spelling(sort[1:]) in self.source.vocabulary.terms:
-            return _Sort(self.formula(sort[1:]), True)
-        formula = self.formula(sort)
-        first_factor = formula.tree
-        while first_factor.operator in ("*", "/"):
-            first_factor = first_factor.operands[0]
-        if sort.startswith("-") and first_factor.operator == "negative":
-            return _Sort(self.formula(sort[1:]), True)
-        return _Sort(formula, descending)
-
-    def note_undefined(self) -> None:
-        if self.undefined:
-            logging.getLogger("graphdb").warning(
-                "the condition is undefined for %s, left out here", counted(self.undefined, "graph")
-            )
-
-    def each_run(
-        self, function: Callable[[Run], T], *formulas: Formula, backwards: bool = False
-    ) -> Generator[T, None, None]:
-        """The function of each run of all graphs that may be chosen. It evaluates the condition and these formulas."""
-        formulas = (*formulas, self.condition) if self.condition else formulas
-        total, found = self.source.scan(self.selection, _reads(formulas), backwards)
-        self.progress.start("Searching", total)
-        _keep_freed_memory()
-        with closing(self._threaded(lambda run: (runs.size(run), function(run)), found, formulas)) as results:
-            for size, result in results:
-                self.progress.advance(size)
-                yield result
-
-    def map_runs(
-        self, function: Callable[[Run], T], *formulas: Formula, backwards: bool = False
-    ) -> Generator[T, None, None]:
-        """The function of each run of chosen graphs, in order. It evaluates these formulas."""
-
-        def work(run: Run) -> tuple[int, list[T]]:
-            selected = [self.condition.select(batch) if self.condition else (batch, 0) for batch in run]
-            chosen = [batch for batch, _ in selected if len(batch)]
-            return sum(undefined for _, undefined in selected), [function(chosen)] if chosen else []
-
-        self.undefined = 0
-        with closing(self.each_run(work, *formulas, backwards=backwards)) as found:
-            for undefined, results in found:
-                self.undefined += undefined
-                yield from results
-
-    def map(self, function: Callable[[Batch], T], *formulas: Formula) -> Iterator[T]:
-        """The function of each batch of chosen graphs. It evaluates these formulas."""
-        with closing(self.map_runs(lambda run: [function(batch) for batch in run], *formulas)) as found:
-            yield from chain.from_iterable(found)
+    def sort_keys(self, sort: str | None, descending: bool = False) -> list[SortKey]:
+        return sort_keys(self, sort, descending) if sort else []
 
     def count(self, facets: Sequence[str] = (), limit: int | None = None) -> Count:
         """With a limit, it stops once there are that many."""
-        if not facets and self.choice.is_sql and (known := self.source.count(self.selection)) is not None:
+        is_sql = not facets and self.choice.is_sql
+        if (
+            is_sql
+            and isinstance(self.source, CatalogSource)
+            and (known := self.source.count(self.selection)) is not None
+        ):
             return Count(known, 0, {})
-        return self._survey(facets, enough=limit)
+        return self.answer(lambda: Counting(self, [Facets(self, facets)] if facets else [], limit), _count)
 
     def page(
         self,
@@ -154,11 +107,15 @@ class Search:
         facets: Sequence[str] = (),
     ) -> Page:
         """What `count` and `rows` give, from one pass."""
-        formulas, key = list(map(self.formula, columns)), self.sort_key(sort, descending)
-        leaders = Leaders(_end(limit, offset), key.descending)
-        count = self._survey(facets, key.formula or self.formula("id"), leaders)
-        rows = self._fetched(partial(_rows, formulas), formulas, [leaders.handles()[offset:]])
-        return Page(*count, list(chain.from_iterable(rows)))
+        formulas, keys = list(map(self.formula, columns)), self.sort_keys(sort or "id", descending)
+        keeper, end = self._keeper(formulas, keys), _end(limit, offset)
+
+        def finish(question: Counting) -> Page:
+            tables = _sliced(iter(self._confirmed(question.others[1], keeper)), offset, end)
+            rows = self._fetched(partial(_rows, formulas, None), formulas, keeper, tables)
+            return Page(*_count(question), list(chain.from_iterable(rows)))
+
+        return self.answer(lambda: Counting(self, [Facets(self, facets), Sorting(self, keys, end, keeper)]), finish)
 
     def rows(
         self,
@@ -167,10 +124,11 @@ class Search:
         descending: bool = False,
         limit: int | None = None,
         offset: int = 0,
+        unknown: Unknown | None = None,
     ) -> Iterator[tuple[Any, ...]]:
         """Without a sort they come as they are found, and the pass ends with the last one that is wanted."""
         formulas = list(map(self.formula, columns))
-        return _flattened(self._listed(partial(_rows, formulas), formulas, sort, descending, limit, offset))
+        return _flattened(self._listed(partial(_rows, formulas, unknown), formulas, sort, descending, limit, offset))
 
     def text(
         self,
@@ -187,31 +145,14 @@ class Search:
         lines = self._listed(partial(writing.csv_lines, formulas), formulas, sort, descending, limit, 0)
         return _after(writing.csv_text([[formula.heading for formula in formulas]]), lines)
 
-    def _survey(
-        self,
-        facets: Sequence[str] = (),
-        sort: Formula | None = None,
-        leaders: Leaders | None = None,
-        enough: int | None = None,
-    ) -> Count:
-        """One pass that counts, and shows the leaders each graph's value to sort by."""
-        formulas = [self.formula(text) for text in facets]
-        counts, graphs = Facets(formulas), 0
+    def places(self, sort: str | None) -> np.ndarray:
+        """Where the chosen graphs stand in the source."""
+        keeper = self._keeper([], keys := self.sort_keys(sort))
+        tables = self._sorted(keys, None, keeper) if keys else self._found(keeper, False)
+        return np.concatenate([np.empty(0, np.intp), *(table[PLACE] for table in tables)])
 
-        def work(run: Run) -> tuple[int, list[dict[str, Facet]], list[np.ndarray]]:
-            columns = (partial(_sort_values, sort), itemgetter(self.source.handle)) if sort else ()
-            return runs.size(run), [counts.of(batch) for batch in run], [runs.array_of(run, each) for each in columns]
-
-        with closing(self.map_runs(work, *formulas, *filter(None, [sort]))) as found:
-            for size, shares, entrants in found:
-                graphs += size
-                for share in shares:
-                    counts.add(share)
-                if leaders:
-                    leaders.add(*entrants)
-                if enough is not None and graphs >= enough:
-                    break
-        return Count(graphs, self.undefined, counts.result())
+    def _keeper(self, formulas: Sequence[Formula], keys: Sequence[SortKey]) -> Keeper:
+        return Keeper(self.source, [*formulas, *(key.formula for key in keys), self.condition if keys else None])
 
     def _listed(
         self,
@@ -223,64 +164,58 @@ class Search:
         offset: int,
     ) -> Generator[T, None, None]:
         """Mistakes are raised at once, and graphs are read only when asked for."""
-        key, end = self.sort_key(sort, descending), _end(limit, offset)
-        if key.formula is None and key.descending and self.source.handle != "id":
-            raise InputError("graphs from a file come in the file's order; to descend, name something to sort by")
-        handles = self.source.handles(self.selection, *key, end) if self.choice.is_sql else None
-        if handles is None:
-            handles = self._sorted(key.formula, key.descending, end) if key.formula else self._found(key.descending)
-        return self._fetched(write, formulas, _sliced(handles, offset, end))
+        keys, end = self.sort_keys(sort, descending), _end(limit, offset)
+        keeper, ids = self._keeper(formulas, keys), None
+        if not isinstance(self.source, CatalogSource):
+            if descending and not keys:
+                raise InputError(
+                    "these graphs come in the file's order, or nauty's; to descend, name something to sort by"
+                )
+        elif self.choice.is_sql and len(keys) <= 1:
+            key, descending = keys[0] if keys else (None, descending)
+            ids = self.source.sorted_ids(self.selection, key, descending, end)
+        if ids is not None:
+            tables: Iterator[Table] = ({PLACE: some} for some in ids)
+        else:
+            tables = self._sorted(keys, end, keeper) if keys else self._found(keeper, descending)
+        return self._fetched(write, formulas, keeper, _sliced(tables, offset, end))
 
-    def _found(self, backwards: bool) -> Iterator[np.ndarray]:
-        def handles(run: Run) -> np.ndarray:
-            return runs.array_of(run, itemgetter(self.source.handle))[:: -1 if backwards else 1]
+    def _found(self, keeper: Keeper, backwards: bool) -> Iterator[Table]:
+        def kept(run: Run) -> Table:
+            table = stacked([keeper.keep(batch) for batch in run])
+            table = taken(table, np.argsort(table[PLACE], kind="stable")) if len(run) > 1 else table
+            return taken(table, slice(None, None, -1)) if backwards else table
 
-        return self.map_runs(handles, backwards=backwards)
+        return self.map_runs(kept, backwards=backwards)
 
-    def _sorted(self, key: Formula, descending: bool, end: int | None) -> Iterator[np.ndarray]:
-        self._survey((), key, leaders := Leaders(end, descending))
-        yield leaders.handles()
+    def _sorted(self, keys: Sequence[SortKey], end: int | None, keeper: Keeper) -> Iterator[Table]:
+        yield from self.answer(lambda: Sorting(self, keys, end, keeper), lambda found: self._confirmed(found, keeper))
+
+    def _confirmed(self, sorting: Question[Table], keeper: Keeper) -> list[Table]:
+        """A graph that is shown has the ties of its condition settled."""
+        tables = list(sorting.merged())
+        if self.condition and self.rules.doubts.unsettled:
+            passes = self.condition.exactly().passes
+            found = self._fetched(lambda run: all(passes(batch).all() for batch in run), [], keeper, tables)
+            self.rules.doubts.is_betrayed |= not all(found)
+        return tables
 
     def _fetched(
-        self, write: Callable[[Run], T], formulas: Sequence[Formula], handles: Iterable[np.ndarray]
+        self, write: Callable[[Run], T], formulas: Sequence[Formula], keeper: Keeper, tables: Iterable[Table]
     ) -> Generator[T, None, None]:
         def found() -> Iterator[Run]:
-            for some in handles:
-                for at in range(0, len(some), _ROWS):
+            for table in tables:
+                self.listed += length(table)
+                for at in range(0, length(table), _ROWS):
                     self.progress.advance(0)
-                    yield self.source.fetch(some[at : at + _ROWS], reads)
+                    yield keeper.run(taken(table, slice(at, at + _ROWS)))
 
-        reads = _reads(formulas)
-        return self._threaded(write, found(), formulas)
-
-    def _threaded(
-        self, function: Callable[[U], T], items: Iterator[U], formulas: Iterable[Formula]
-    ) -> Generator[T, None, None]:
-        """Kernels let go of the interpreter, so threads share the work. Stored columns are quicker without."""
-        if self.threads == 1 or not any(formula.is_dear for formula in formulas):
-            for item in items:
-                yield function(item)
-            return
-        from concurrent.futures import ThreadPoolExecutor
-
-        # The first result comes alone: it may be all that is wanted, and it loads the kernels.
-        for item in items:
-            yield function(item)
-            break
-        executor = ThreadPoolExecutor(self.threads)
-        try:
-            yield from Workers(executor, self.threads).map(function, ((item,) for item in items))
-        finally:
-            executor.shutdown(cancel_futures=True)
+        return self.threaded(write, found(), formulas)
 
 
-def _keep_freed_memory() -> None:
-    """Until it has freed a large array, glibc hands each batch's back to the system and faults them in again."""
-    np.empty(1 << 24, np.uint8)
-
-
-def _reads(formulas: Iterable[Formula]) -> set[str]:
-    return set().union(*(formula.reads for formula in formulas))
+def _count(question: Counting) -> Count:
+    facets = question.others[0] if question.others else None
+    return Count(question.graphs, question.omitted.undefined, facets.result() if isinstance(facets, Facets) else {})
 
 
 def _end(limit: int | None, offset: int) -> int | None:
@@ -289,21 +224,16 @@ def _end(limit: int | None, offset: int) -> int | None:
     return None if limit is None else min(offset + limit, 2**62)
 
 
-def _sliced(chunks: Iterator[np.ndarray], start: int, end: int | None) -> Iterator[np.ndarray]:
-    """No chunk is asked for after the last that is needed."""
+def _sliced(tables: Iterator[Table], start: int, end: int | None) -> Iterator[Table]:
+    """No table is asked for after the last that is needed."""
     seen = 0
-    while (end is None or max(seen, start) < end) and (chunk := next(chunks, None)) is not None:
-        yield chunk[max(start - seen, 0) : None if end is None else end - seen]
-        seen += len(chunk)
+    while (end is None or max(seen, start) < end) and (table := next(tables, None)) is not None:
+        yield taken(table, slice(max(start - seen, 0), None if end is None else end - seen))
+        seen += length(table)
 
 
-def _sort_values(key: Formula, batch: Batch) -> np.ndarray:
-    values = key.cells(batch)
-    return np.argsort(np.argsort(key.labels))[values] if key.labels else values
-
-
-def _rows(formulas: Sequence[Formula], run: Run) -> list[tuple[Any, ...]]:
-    return list(zip(*(runs.list_of(run, formula.listed) for formula in formulas)))
+def _rows(formulas: Sequence[Formula], unknown: Unknown | None, run: Run) -> list[tuple[Any, ...]]:
+    return list(zip(*(runs.list_of(run, partial(formula.listed, unknown=unknown)) for formula in formulas)))
 
 
 def _flattened(lists: Generator[list[T], None, None]) -> Iterator[T]:

@@ -3,8 +3,9 @@
 import zlib
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 
@@ -17,9 +18,14 @@ from graphdb.invariants.classes import GraphClass, graph_class
 from graphdb.invariants.spectrum import batch_algebra
 from graphdb.maths.signs import SIGNABILITIES
 from graphdb.parallel import Progress
-from graphdb.sources import nauty, runner
+from graphdb.questions.passes import Passes, Question, Settings
+from graphdb.sources import nauty
+from graphdb.sources.beyond import Beyond, Where
 from graphdb.sources.choice import Choice
 from graphdb.sources.generated import Family
+
+# How many graphs are of each kind, and the compressed lines of those to keep.
+Census = tuple[np.ndarray, list[bytes]]
 
 
 def shape_of_kinds(order: int) -> tuple[int, int, int, int]:
@@ -39,28 +45,40 @@ def kind_of_each(batch: Batch) -> np.ndarray:
     return ((nullity * len(SIGNABILITIES) + batch["signability"]) * 2 + is_bipartite) * 2 + (abs(determinant) == 1)
 
 
-class _Census(NamedTuple):
-    choice: Choice
-    keep: GraphClass | None
+class Surveying(Question[Census]):
+    def __init__(self, search: Passes, family: Family, keep: GraphClass | None, file: IO[bytes] | None) -> None:
+        super().__init__(search)
+        self.description |= {**_restrictions(family), "class": keep and keep.word}
+        self.counts, self._lines = np.zeros(np.prod(shape_of_kinds(family.vertices)), np.int64), list[bytes]()
+        self._keep, self._file = keep, file
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker holds its lines, and the command writes them."""
+        return {**vars(self), "_file": None}
 
     @property
     def cost(self) -> float:
-        kept = sum(INVARIANTS[name].cost for name in self.keep.columns) if self.keep else 0
-        return runner.cost_of(self.choice.condition()) + kept
+        return super().cost + (sum(INVARIANTS[name].cost for name in self._keep.columns) if self._keep else 0)
 
-    def of(self, order: int, batches: Iterable[Batch]) -> tuple[Any, bytes]:
-        condition = self.choice.condition()
-        counts, undefined = np.zeros(np.prod(shape_of_kinds(order)), np.int64), 0
-        compressor, kept = zlib.compressobj(1), []
-        for generated in batches:
-            batch, unsure = condition.select(generated) if condition else (generated, 0)
-            undefined += unsure
-            if len(batch):
-                counts += np.bincount(kind_of_each(batch), minlength=len(counts))
-                if self.keep:
-                    lines = np.strings.add(batch["graph6"][self.keep.holds(batch)], b"\n")
-                    kept.append(compressor.compress(lines.tobytes()))
-        return [counts.tolist(), undefined], b"".join([*kept, compressor.flush()])
+    def part(self, batch: Batch) -> Census:
+        kept = [np.strings.add(batch["graph6"][self._keep.holds(batch)], b"\n")] if self._keep else []
+        return np.bincount(kind_of_each(batch), minlength=len(self.counts)), [
+            zlib.compress(k.tobytes(), 1) for k in kept
+        ]
+
+    def merge(self, part: Census) -> None:
+        self.counts += part[0]
+        if self._file:
+            self._file.writelines(map(zlib.decompress, part[1]))
+        else:
+            self._lines += part[1]
+
+    def merged(self) -> Iterable[Census]:
+        return [(self.counts, self._lines)]
+
+
+def _restrictions(family: Family) -> dict[str, Any]:
+    return {name: getattr(family, name) for name in ("bipartite", "trees", "max_degree", "shard")}
 
 
 def survey(
@@ -69,11 +87,12 @@ def survey(
     formula: str | None = None,
     keep: str | None = None,
     output: Path | None = None,
-    where: runner.Where,
+    where: Where,
     progress: Progress,
+    settings: Settings | None = None,
 ) -> dict[str, Any]:
     """Count a family's graphs for which the formula holds, and write those of the class `keep` to `output`."""
-    order, choice, named = family.vertices, Choice(formula=formula), graph_class(keep) if keep else None
+    order, named = family.vertices, graph_class(keep) if keep else None
     if family.is_impossible:
         raise InputError(f"no connected graph on {order} vertices has degree at most {family.max_degree}")
     if named and any(INVARIANTS[name].needs_catalog for name in named.columns):
@@ -82,31 +101,42 @@ def survey(
         raise InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
     if output and where.checkpoint and output.resolve() == where.checkpoint.resolve():
         raise InputError(f"{output} cannot be both the output and the checkpoint")
-    restrictions = {name: getattr(family, name) for name in ("bipartite", "trees", "max_degree", "shard")}
-    restrictions["if"] = formula
-    question = {"vertices": order, **restrictions, "class": named and named.word}
-    generated = family if formula is None else family.within(choice.bounds(order))
-    counts, undefined = np.zeros(np.prod(shape_of_kinds(order)), np.int64), 0
-    with runner.finished(_Census(choice, named), [generated], question, where, progress) as saved:
-        for some, unsure in saved.results():
-            counts, undefined = counts + some, undefined + unsure
-        if output:
-            _write(output, map(zlib.decompress, saved.kept()))
+    source = Beyond([family], where)
+    search = Passes(source, Choice(formula=formula), progress, settings=settings)
+    with ExitStack() as stack:
+        unfinished = output and output.with_name(output.name + ".partial")
+        if unfinished:
+            stack.callback(unfinished.unlink, missing_ok=True)
+
+        def ask() -> Surveying:
+            return Surveying(
+                search, family, named, stack.enter_context(unfinished.open("wb", 0)) if unfinished else None
+            )
+
+        def finish(done: Surveying) -> np.ndarray:
+            if output and unfinished:
+                _put_in_place(unfinished, output, nauty.graph6_width(order) + 1)
+            return done.counts
+
+        counts = search.answer(ask, finish)
+    search.give_notes()
     return {
         "vertices": order,
-        "restricted_to": {name: value for name, value in restrictions.items() if value},
+        "restricted_to": {name: value for name, value in {**_restrictions(family), "if": formula}.items() if value},
         **_report(order, counts),
-        **({} if formula is None else {"undefined": undefined}),
+        **({} if formula is None else search.omitted._asdict()),
         "known_total": family.known_total if formula is None else None,
-        "generator": nauty.version(generated.generator),
+        "generator": nauty.version(source.families[0].generator),
     }
 
 
-def _write(output: Path, chunks: Iterable[bytes]) -> None:
-    """Whole or not at all, and safely on disk before the checkpoint goes."""
-    unfinished = output.with_name(output.name + ".partial")
-    with unfinished.open("wb") as file:
-        file.writelines(chunks)
+def _put_in_place(unfinished: Path, output: Path, width: int) -> None:
+    """Whole or not at all; and sorted, since the number of shards may differ from run to run."""
+    if unfinished.stat().st_size:
+        lines = np.memmap(unfinished, f"S{width}", "r+")
+        lines.sort()
+        lines.flush()
+        del lines
     sync(unfinished)
     unfinished.replace(output)
 

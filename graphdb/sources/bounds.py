@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphdb.formulas import FUNCTIONS, Formula
-from graphdb.formulas.evaluation import evaluate, is_true
+from graphdb.formulas import Formula
+from graphdb.formulas.evaluation import evaluate, reads_only_columns
+from graphdb.formulas.numbers.arrays import is_true
 from graphdb.formulas.tree import Node
 from graphdb.invariants import Batch
 from graphdb.invariants.classes import graph_class
@@ -25,8 +26,7 @@ class Bounds(NamedTuple):
 
 def _rests_on(part: Node, name: str) -> bool:
     """Whether the order and this one column settle it."""
-    looks_further = (inner.operator in FUNCTIONS and FUNCTIONS[inner.operator].cost for inner in part.walk())
-    return not any(looks_further) and Formula("", part).columns <= {"vertices", name}
+    return reads_only_columns(part) and Formula("", part).columns <= {"vertices", name}
 
 
 def bounds_of(condition: Formula | None, order: int) -> Bounds:
@@ -48,6 +48,8 @@ def bounds_of(condition: Formula | None, order: int) -> Bounds:
     edges = possible("edges", np.arange(order - 1, order * (order - 1) // 2 + 1))
     girths = possible("girth", np.array([*range(3, order + 1), np.nan]))
     least_degrees, largest_degrees = possible("min_degree", counts[:-1]), possible("max_degree", counts[:-1])
+    if "regular" in names:
+        least_degrees = largest_degrees = sorted(set(least_degrees) & set(largest_degrees))
     trees = "trees" in names or edges == [order - 1] or all(girth != girth for girth in girths)
     bipartite = (
         trees

@@ -31,8 +31,6 @@ from graphdb.sources.runs import PLACE, Run, with_columns
 class CatalogSource:
     """A catalog, through a connection that its caller owns. Many graphs come from blocks, and few from rows."""
 
-    handle = "id"
-
     def __init__(self, connection: sqlite3.Connection, ingest_command: str = "graphdb ingest") -> None:
         self._connection, self._ingest_command = connection, ingest_command
         self._stored = StoredColumns(connection)
@@ -73,11 +71,11 @@ class CatalogSource:
         if self.complete_up_to and asked > contents.LARGEST_STORED_ORDER:
             raise NotInCatalogError(
                 f"McKay's catalog stops at {contents.LARGEST_STORED_ORDER} vertices;"
-                f" `graphdb survey --vertices {asked}` counts the graphs beyond,"
+                f" --generate takes the graphs beyond from nauty, `graphdb survey --vertices {asked}` counts them,"
                 " and `graphdb ingest FILE --db PATH` stores a chosen few"
             )
         if self.complete_up_to and asked > self.complete_up_to:
-            raise NotInCatalogError(f"cannot answer for {asked} vertices: {self.coverage}")
+            raise NotInCatalogError(f"cannot answer for {asked} vertices: {self.coverage}; or --generate asks nauty")
         if not self._has_counts:
             _note_slowness(self._connection)
         if selection.where:
@@ -116,32 +114,35 @@ class CatalogSource:
         return (waiting.pop() for _ in range(len(waiting)))
 
     def count(self, selection: Selection) -> int | None:
+        """How many graphs are selected, if SQL is quicker than a scan."""
         if self._has_counts and not selection.where and len(selection.classes) <= 1:
             return self._counted((selection.classes or [EVERY_GRAPH])[0].name, selection)
         return next(self._rows(selection.sql(["count(*)"])))[0] if self._prefers_sql(selection) else None
 
-    def handles(
+    def sorted_ids(
         self, selection: Selection, key: Formula | None, descending: bool, limit: int | None
     ) -> Iterator[np.ndarray] | None:
+        """The selected graphs in order, if SQL is quicker than a scan."""
         if key is None:
             return self._ids(selection, None, descending, limit) if self._prefers_sql(selection) else None
-        # SQL would round a wide integer, and only SQL orders a user's column that mixes numbers with text.
+        # SQL would round a wide integer and know no ties, but only it orders a user's column of numbers and text.
         is_plain = key.column in GRAPHS.names and (self.complete_up_to or INVARIANTS[key.column].kind != "wide")
+        is_plain = is_plain and key.kind != "real"
         if key.column and (key.is_added or (is_plain and self._prefers_sql(selection))):
             return self._ids(selection, key.column, descending, limit)
         return None
 
-    def fetch(self, handles: np.ndarray, reads: Collection[str]) -> Run:
-        by_id, found = np.argsort(handles, kind="stable"), []
-        for batch in self._by_id(ids := handles[by_id], reads):
+    def fetch(self, wanted: np.ndarray, reads: Collection[str]) -> Run:
+        """The graphs with these ids, which differ. Each has its position among them for its place."""
+        by_id, found = np.argsort(wanted, kind="stable"), []
+        for batch in self._by_id(ids := wanted[by_id], reads):
             places = by_id[np.searchsorted(ids, batch["id"])]
             sequence = np.argsort(places, kind="stable")
             found.append(with_columns(batch.take(sequence), {PLACE: places[sequence]}))
         return found
 
-    def graph6_of(self, handles: Sequence[Any]) -> list[str]:
-        statement = "SELECT graph6 FROM graphs WHERE id = ?"
-        return [next(self._rows(statement, [id]))[0] for id in handles]
+    def graph6_of(self, ids: Sequence[int]) -> list[str]:
+        return [next(self._rows("SELECT graph6 FROM graphs WHERE id = ?", [id]))[0] for id in ids]
 
     def _rows(self, statement: str, parameters: Sequence[Any] = ()) -> Iterator[tuple[Any, ...]]:
         return statements.run(self._connection, Composed(statement), parameters).rows

@@ -1,6 +1,8 @@
-"""The finished shards of a survey or a check, in a small SQLite file. Each is recorded once, in one transaction."""
+"""The finished shards of a question, in a small SQLite file. Each is recorded once, in one transaction."""
 
+import io
 import json
+import pickle
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -12,7 +14,14 @@ from graphdb.errors import GraphdbError
 
 _APPLICATION = int.from_bytes(b"GRSV")
 _SHARDS = """CREATE TABLE shards (
-  vertices INTEGER, part INTEGER, graphs INTEGER, result TEXT, kept BLOB, PRIMARY KEY (vertices, part))"""
+  vertices INTEGER, part INTEGER, graphs INTEGER, result BLOB, is_settled INTEGER, PRIMARY KEY (vertices, part))"""
+_ARRAYS = {
+    ("collections", "Counter"),
+    ("numpy", "dtype"),
+    ("numpy", "ndarray"),
+    ("numpy._core.multiarray", "_reconstruct"),
+    ("numpy._core.multiarray", "scalar"),
+}
 
 
 class Shard(NamedTuple):
@@ -20,7 +29,24 @@ class Shard(NamedTuple):
 
     graphs: int
     result: Any
-    kept: bytes
+    is_settled: bool
+
+
+class _Values(pickle.Unpickler):
+    """A checkpoint holds values and arrays. Whatever else a file may name is not run."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) in _ARRAYS:
+            return super().find_class(module, name)
+        if module.startswith(("graphdb.questions.", "graphdb.formulas.")) and name.isidentifier():
+            found = super().find_class(module, name)
+            if (
+                isinstance(found, type)
+                and found.__module__ == module
+                and (issubclass(found, tuple) or name == "Doubts")
+            ):
+                return found
+        raise pickle.UnpicklingError(f"it holds {module}.{name}, which is no result")
 
 
 class Checkpoint:
@@ -41,7 +67,7 @@ class Checkpoint:
         return set(self._connection.execute("SELECT vertices, part FROM shards"))
 
     def record(self, order: int, part: int, shard: Shard) -> None:
-        row = order, part, shard.graphs, json.dumps(shard.result), shard.kept
+        row = order, part, shard.graphs, pickle.dumps(shard.result, 4), shard.is_settled
         self._connection.execute("INSERT INTO shards VALUES (?, ?, ?, ?, ?)", row)
 
     def graphs(self, order: int) -> int:
@@ -49,13 +75,11 @@ class Checkpoint:
         return self._connection.execute(statement, [order]).fetchone()[0]
 
     def results(self) -> Iterator[Any]:
-        return map(json.loads, self._column("result"))
+        for (pickled,) in self._connection.execute("SELECT result FROM shards ORDER BY vertices, part"):
+            yield _Values(io.BytesIO(pickled)).load()
 
-    def kept(self) -> Iterator[bytes]:
-        return self._column("kept")
-
-    def _column(self, name: str) -> Iterator[Any]:
-        return (value for (value,) in self._connection.execute(f"SELECT {name} FROM shards ORDER BY vertices, part"))
+    def drop_unsettled(self) -> None:
+        self._connection.execute("DELETE FROM shards WHERE NOT is_settled")
 
 
 @contextmanager
@@ -83,6 +107,6 @@ def open_checkpoint(path: Path, parameters: dict[str, Any]) -> Iterator[Checkpoi
                     )
             connection.execute("COMMIT")
             yield Checkpoint(connection)
-    except sqlite3.DatabaseError as error:
+    except (sqlite3.DatabaseError, pickle.UnpicklingError) as error:
         cause = "another survey is using it" if "locked" in str(error) else error
         raise GraphdbError(f"cannot use the checkpoint {path}: {cause}") from None

@@ -1,5 +1,6 @@
 """Which graphs a question is about."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from graphdb.catalog.selection import Orders, Selection
 from graphdb.errors import InputError
 from graphdb.formulas import Formula, conjunction, parse
 from graphdb.formulas.formula import of_class
+from graphdb.formulas.numbers.ties import Rules
 from graphdb.formulas.tree import Vocabulary
 from graphdb.formulas.vocabulary import outside_catalogs
 from graphdb.invariants.classes import EVERY_GRAPH
@@ -38,21 +40,31 @@ class Choice(NamedTuple):
             raise InputError(f"this {what} is of order {wanted.order}, and the vertices asked for are {self.vertices}")
         return selection._replace(orders=(wanted.order, wanted.order))
 
-    def condition(self, vocabulary: Vocabulary | None = None) -> Formula | None:
+    def condition(
+        self,
+        vocabulary: Vocabulary | None = None,
+        read: Callable[[str], Formula] | None = None,
+        rules: Rules | None = None,
+    ) -> Formula | None:
         """All but the orders and `where`, as one formula; by default for graphs outside any catalog."""
         if vocabulary is None:
             return _condition_outside(self._replace(classes=tuple(self.classes)))
         parts = [of_class(named, vocabulary) for named in self.selection().classes if named != EVERY_GRAPH]
         if self.formula is not None:
-            parts.append(parse(self.formula, vocabulary).as_condition())
+            parts.append((read(self.formula) if read else parse(self.formula, vocabulary)).as_condition())
         if wanted := self._wanted():
             parts.append(wanted.condition(vocabulary))
-        return conjunction(parts)
+        return conjunction(parts, rules)
 
     @property
     def is_sql(self) -> bool:
         """Whether its `selection` is the whole of it."""
         return self.formula is None and self.spectrum is None and self.polynomial is None
+
+    @property
+    def why_empty(self) -> str | None:
+        """If no graph has the spectrum or the polynomial, what may be the cause."""
+        return wanted.why_empty if (wanted := self._wanted()) else None
 
     def bounds(self, order: int) -> Bounds:
         return bounds_of(self.condition(), order)

@@ -22,17 +22,16 @@ Command = Sequence[str]
 
 
 @cache
-def _bundled() -> str | None:
-    try:
-        return str(metadata.distribution("passagemath-nauty").locate_file("sage_wheels/bin"))
-    except metadata.PackageNotFoundError:
-        return None
+def _bundled() -> list[str]:
+    """passagemath-nauty's folder, if that is installed, and the one that hatch_build.py fills from it."""
+    homes = {"passagemath-nauty": "sage_wheels/bin", "mckay-graphdb": "graphdb_nauty"}
+    return [str(each.locate_file(home)) for name, home in homes.items() for each in metadata.distributions(name=name)]
 
 
 def program(name: str) -> str:
-    """From $GRAPHDB_NAUTY if that is set, else from passagemath-nauty, else from PATH."""
+    """From $GRAPHDB_NAUTY if that is set, else from the install, else from PATH."""
     chosen = os.environ.get(ENVIRONMENT_VARIABLE)
-    for folder in [chosen] if chosen else [_bundled(), None]:
+    for folder in [chosen] if chosen else [*_bundled(), None]:
         for candidate in (name, f"nauty-{name}"):
             if found := shutil.which(candidate, path=folder):
                 return found

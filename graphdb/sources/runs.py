@@ -12,6 +12,8 @@ import numpy as np
 from graphdb.invariants import Batch
 
 PLACE = "place"
+# The places of nauty's graphs start here, after those of any catalog.
+GENERATED = 1 << 40
 
 Run = list[Batch]
 

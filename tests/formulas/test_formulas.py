@@ -114,14 +114,14 @@ def test_the_complement_may_be_disconnected_or_have_no_edges():
         ("1 < homo-lumo-gp", "did you mean 'homo_lumo_gap'?", "homo"),
         ("sqr(n)", "did you mean 'sqrt'?", "sqr"),
         ("sqrt n", "write sqrt(a)", "sqrt"),
-        ("energy >= 2n", "operator is missing", "n"),
+        ("energy >= n 2", "operator is missing", "2"),
         ("energy >= 2*(n - 1", "never closed", "("),
         ("n)", "closes nothing", ")"),
         ("n > ", "ends too soon", ""),
         ("n > * 2", "value is missing", "*"),
         ("n > 1,5", "decimals take a point", ","),
         ("n > 1 && m > 1", "write `and`", "&&"),
-        ("|lambda_min| > 1", "abs(", "|"),
+        ("|lambda_min > 1", "never closed", "|"),
         ("n > 1 and triangles", "a condition is needed", "triangles"),
         ('signability = "unsignable"', 'one of "none"', '"unsignable"'),
         ("signability = both", "quotation marks", "both"),
@@ -136,7 +136,6 @@ def test_the_complement_may_be_disconnected_or_have_no_edges():
         ("multiplicity(x - 0.5)", "whole numbers", "0.5"),
         ("multiplicity(x^401)", "at most 400", "401"),
         ("multiplicity(((9^400)^400)^400 + x)", "too large", "400"),
-        ("abs(energy - 2) < 1e-12", "within 1e-9 are equal", "1e-12"),
         ("1 + cospectral_mates", "only for a catalog's graphs", "cospectral_mates"),
         ("9^9^9", "exponent is at most", "9^9"),
         ("(n^1000)^1000", "digits", "(n^1000)^1000"),
@@ -155,8 +154,8 @@ def test_a_slip_is_named_and_pointed_at(text, cause, slip):
 
 
 def test_the_message_shows_the_place():
-    with pytest.raises(FormulaError, match=r"missing, such as \* or `and` \(at character 12: energy >= 2▸n\)$"):
-        parse("energy >= 2n")
+    with pytest.raises(FormulaError, match=r"missing, such as \* or `and` \(at character 13: energy >= n ▸2\)$"):
+        parse("energy >= n 2")
 
 
 @pytest.mark.parametrize(
@@ -177,7 +176,7 @@ def test_length_and_nesting_have_limits(text):
         parse(text)
 
 
-@pytest.mark.parametrize("text", ["exp(200*n) = exp(300*n)", "n^(10000*m)", "sqrt(n^600)", "energy^1000"])
+@pytest.mark.parametrize("text", ["exp(200*n)", "n^(10000*m)", "sqrt(n^900)", "energy^1000"])
 def test_an_overflow_is_an_error_and_never_infinity(text):
     with pytest.raises(InputError, match="too large"):
         value(text)
@@ -195,7 +194,7 @@ def test_a_dear_part_sees_only_the_graphs_that_are_left(monkeypatch):
         seen.extend(batch.values("graph6"))
         return np.ones(len(batch), bool)
 
-    monkeypatch.setattr("graphdb.formulas.evaluation.contains", contains)
+    monkeypatch.setattr("graphdb.formulas.evaluation.columns.contains", contains)
     with closing(connect_read_only(STARTER)) as connection:
         search = Search(CatalogSource(connection), Choice(formula='contains("K3") and n = 4 and m = 6'))
         assert (search.count().graphs, seen) == (1, [K4])
@@ -233,7 +232,7 @@ def routes():
     """For each order, some graphs: plain, from the catalog, for the kernels and for the one-graph route."""
     with closing(connect_read_only(STARTER)) as connection:
         source, found = CatalogSource(connection), []
-        for stored in Search(source, Choice()).map(lambda batch: batch):
+        for [stored] in Search(source, Choice()).map_runs(lambda run: run):
             stored = stored.take(slice(None, None, max(1, len(stored) // 6)))
             fresh = Batch.of_graph6(stored.values("graph6"))
             graphs = [plain.Plain(nx.from_graph6_bytes(text)) for text in stored["graph6"].tolist()]

@@ -1,10 +1,10 @@
 """Checking conjectures."""
 
 import json
+import pickle
 import random
 import sqlite3
 from contextlib import closing
-from functools import reduce
 
 import numpy as np
 import pytest
@@ -12,15 +12,20 @@ import pytest
 from graphdb.formulas import parse
 from graphdb.invariants import Batch
 from graphdb.questions.check import failing, tight
-from graphdb.questions.tally import Tally
+from graphdb.questions.search import Search
+from graphdb.questions.tally import Checking
 from graphdb.sources.choice import Choice
+from graphdb.sources.file import InputSource
 from tests.helpers import STARTER, geng, sql
 
 
 def verdict(cli, *arguments, **options):
     outcome = cli.attempt("check", *arguments, "-f", "json", **options)
     found = json.loads(outcome.out)
-    assert outcome.status == (0 if found["holds"] else 3)
+    assert outcome.status == {True: 0, False: 3, None: 4}[found["holds"]]
+    for name in ("smallest", "worst", "tightest", "equality_graphs"):
+        for graph in filter(None, found[name] if isinstance(found[name], list) else [found[name]]):
+            del graph["sides"], graph["digits"], graph["names"]
     return found
 
 
@@ -67,7 +72,9 @@ def test_counts_by_order_and_the_graphs_of_note(cli, catalog):
 
 def test_a_strict_bound_shows_the_tightest_and_a_chain_the_link_that_fails(cli):
     text = cli("check", "lambda_max > 1.7", "-n", "5").out
-    assert text.split("The tightest:\n")[1].split()[5:] == ["19", "DQo", "5", "1.732051", "1.700000"]
+    heading, row, *_ = text.split("The tightest:\n")[1].splitlines()
+    assert heading.split() == ["id", "graph6", "vertices", "lambda_max", "1.7", "name"]
+    assert row.split() == ["19", "DQo", "5", "1.732051", "1.700000", "P5"]
     smallest = verdict(cli, "0 <= m < 2*n - 2", "-n", "3..8")["smallest"]
     assert smallest == {"id": 10, "graph6": "C~", "vertices": 4, "left": 6, "right": 6}
 
@@ -104,12 +111,20 @@ def test_a_files_smallest_counterexample_is_its_first_of_least_order(cli):
 
 
 def test_tallies_merge_alike_however_they_are_cut():
-    texts, choice, claim = geng("-c", 6), Choice(("planar",), formula="1/leaves > 0.4"), "m <= 2*max_degree"
-    whole = Tally.of(claim, choice, Batch.of_graph6(texts))
+    texts, choice = geng("-c", 6), Choice(("planar",), formula="1/leaves > 0.4")
+
+    def tally(*shards):
+        search = Search(InputSource([]), choice)
+        blank, whole = (Checking(search, search.formula("m <= 2*max_degree")) for _ in range(2))
+        for shard in shards:
+            whole.add(pickle.loads(pickle.dumps(blank.of_shard([Batch.of_graph6(shard)], len(shards))[0])))
+        orders, cases = whole.tally
+        return orders, {name: [case.place for case in listed] for name, listed in cases.items() if listed}
+
+    whole = tally(texts)
     random.Random(4).shuffle(texts)
-    shards = (Tally.of(claim, choice, Batch.of_graph6(texts[at::7])) for at in range(7))
-    assert reduce(Tally.merge, (Tally.from_json(json.loads(json.dumps(each.as_json()))) for each in shards)) == whole
-    assert all(whole.cases.values())
+    assert tally(*(texts[at::7] for at in range(7))) == whole
+    assert len(whole[1]) == 5
 
 
 @pytest.mark.parametrize(

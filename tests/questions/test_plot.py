@@ -11,6 +11,8 @@ import pytest
 import sympy
 
 from graphdb.questions import density, outline
+from graphdb.questions.search import Search
+from graphdb.sources.choice import Choice
 from tests.helpers import STARTER, sql
 
 
@@ -131,7 +133,7 @@ def test_graphs_without_a_place_are_counted(cli):
 
 
 def test_cells_count_every_graph_under_its_colour(catalog):
-    search = catalog._search([], 8, None, None)
+    search = Search(catalog._source(), Choice(vertices=8))
     by_label, by_mean = (density.plot(search, "m", "diameter", colour) for colour in ("signability", "energy"))
     rows = sql(
         STARTER,

@@ -226,7 +226,9 @@ def test_a_users_column_works_and_wins(cli, small):
     )
     assert cli.json("stats", "treewidth", "-n", 4, "--db", small)[0]["minimum"]["value"] == -8
     assert "holds 'many', which is not a number" in cli.error("query", "--if", "trees > 1", "--db", small)
-    assert "complement has no treewidth" in cli.error("query", "--if", "complement(treewidth) > 1", "--db", small)
+    assert "made from another has no treewidth" in cli.error(
+        "query", "--if", "complement(treewidth) > 1", "--db", small
+    )
 
 
 @pytest.mark.slow

@@ -14,8 +14,9 @@ from functools import partial
 import pytest
 
 import graphdb
+from graphdb import pace
 from graphdb.catalog.census import ROWS
-from graphdb.sources import planning, runner
+from graphdb.sources import planning
 from graphdb.sources.generated import Family
 from tests.helpers import ROOT, STARTER, geng, sql, start, wait_until, wrapped_geng
 
@@ -114,7 +115,7 @@ def test_it_counts_and_writes_the_graphs_of_a_formula(cli, many_parts, tmp_path)
 
 def test_a_long_run_says_early_how_long(cli, many_parts, monkeypatch):
     for name in ("_SECONDS_MEASURED", "_SECONDS_WORTH_A_WORD"):
-        monkeypatch.setattr(runner, name, 0)
+        monkeypatch.setattr(pace, name, 0)
     assert cli("survey", "-n", 9, "--bipartite", "--jobs", 1).err.count("note: at this pace the rest takes about") == 1
     with start("survey", "-n", 14, "--jobs", 1) as process:
         said = process.stderr.readline()

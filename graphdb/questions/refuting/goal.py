@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdb.formulas import Formula, parse
-from graphdb.formulas.evaluation import evaluate
+from graphdb.formulas.evaluation import estimate
 from graphdb.formulas.tree import Node
 from graphdb.invariants import INVARIANTS, Batch
 from graphdb.kernels import BeyondKernel
@@ -21,10 +21,6 @@ from graphdb.sources.choice import Choice
 # A chosen graph scores the arsinh of its margin or value, which is below this. Any other scores more.
 OUTSIDE = 1000.0
 _LARGEST = 1e300
-
-
-def estimate(node: Node, batch: Batch) -> np.ndarray:
-    return evaluate(node, batch).astype(float)
 
 
 def batch_of(graphs: np.ndarray) -> Batch:

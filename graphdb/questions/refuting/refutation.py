@@ -46,7 +46,7 @@ class Refutation:
 
     def as_dict(self) -> dict[str, Any]:
         """The fields as plain values, with infinity as the text "inf", since JSON has none."""
-        return asdict(self)
+        return asdict(self, dict_factory=checking.portable)
 
 
 def refute(
@@ -140,8 +140,7 @@ class _Attempt:
         return None
 
     def _witness(self, batch: Batch) -> Witness:
-        case = checking.Judgement(parse(self._problem.formula).as_condition(), batch).case(0)
-        return Witness(None, case.graph6, case.vertices, case.left, case.right)
+        return checking.witness_of(parse(self._problem.formula).as_condition(), batch, 0)
 
     def answer(self, found: Witness | None) -> Refutation:
         hunt = self._hunt

@@ -1,0 +1,235 @@
+"""The value of a formula's tree for each graph of a batch.
+
+There are up to three passes, each over the ties of the one before: in doubles with one bound for all graphs; in
+doubles with a bound and a denominator for each; and in fractions and Arb's balls.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from graphdb.formulas.evaluation import (  # noqa: F401  (importing a subject registers its operations)
+    columns,
+    derived,
+    folds,
+    inverses,
+    operators,
+    polynomials,
+)
+from graphdb.formulas.evaluation.matrices import tidied
+from graphdb.formulas.evaluation.scope import Findings, Precision, Scope
+from graphdb.formulas.evaluation.work import graphs_at_once
+from graphdb.formulas.numbers import arrays, balls
+from graphdb.formulas.numbers.doubles import Double
+from graphdb.formulas.numbers.ties import Rules
+from graphdb.formulas.pasting import PRINTED
+from graphdb.formulas.tree import NUMBERS, Node
+from graphdb.invariants import Batch
+from graphdb.maths.budget import EFFORT
+
+T = TypeVar("T")
+
+_MOST_BITS = 40_000
+_ONE_GRAPH = Batch(1, 1, lambda name: None)
+
+
+class Measured(NamedTuple):
+    """A formula's values. They are NaN where it is undefined, and where it is `unknown` because a search gave up.
+
+    Integers have 64 bits, or are doubles if some are missing or infinite, or are Python's own past 2⁵³. A condition
+    gives 1, 0 or NaN. Two other numbers surely differ if they are further apart than their `radii`, and are surely
+    equal if they are the same double with no radius.
+    """
+
+    values: np.ndarray
+    radii: Any = 0
+    unknown: np.ndarray | None = None
+
+    def patched(self, at: np.ndarray, better: "Measured") -> "Measured":
+        size, radii, unknown = len(self.values), self.radii, self.unknown
+        if len(at) == size:
+            return better
+        if np.any(radii) or np.any(better.radii):
+            radii = arrays.patched(arrays.spread(radii * 1.0, size), at, arrays.spread(better.radii, len(at)))
+        if unknown is not None or better.unknown is not None:
+            unknown = np.zeros(size, bool) if unknown is None else unknown.copy()
+            unknown[at] = False if better.unknown is None else better.unknown
+        return Measured(arrays.patched(self.values, at, better.values), radii, unknown)
+
+    def take(self, at: np.ndarray) -> "Measured":
+        return Measured(
+            self.values[at], arrays.taken(self.radii, at), None if self.unknown is None else self.unknown[at]
+        )
+
+
+def _joined(parts: list[Measured]) -> Measured:
+    if len(parts) == 1:
+        return parts[0]
+    radii = [arrays.spread(part.radii, len(part.values)) for part in parts if any(np.any(each.radii) for each in parts)]
+    unknown = None
+    if any(part.unknown is not None for part in parts):
+        unknown = np.concatenate([np.zeros(len(p.values), bool) if p.unknown is None else p.unknown for p in parts])
+    return Measured(arrays.joined([part.values for part in parts]), np.concatenate(radii) if radii else 0, unknown)
+
+
+@contextmanager
+def _settings(effort: int) -> Iterator[None]:
+    token = EFFORT.set(effort)
+    try:
+        # An overflow must not pass for infinity, which equals itself.
+        with np.errstate(all="ignore", over="raise"):
+            yield
+    finally:
+        EFFORT.reset(token)
+
+
+def _pieces(node: Node, batch: Batch) -> Iterator[Batch]:
+    step = graphs_at_once(node, batch)
+    if step >= len(batch):
+        return iter([batch])
+    step = -(-len(batch) // -(-len(batch) // step))
+    return (batch.take(slice(start, start + step)) for start in range(0, len(batch), step))
+
+
+def _pass(node: Node, batch: Batch, precision: Precision) -> tuple[Measured, np.ndarray | None]:
+    """The values if every tie is an equality, and each graph's digits of agreement, if any has a tie."""
+    scope = Scope(batch, findings := Findings(len(batch), precision))
+    try:
+        values, radii = scope.value(node), np.float64(0)
+        if node.operator == "excess":
+            values, radii = values
+        elif node.kind in NUMBERS:
+            values, radii = scope.numbers.finish(values, "real" if findings.has_stray_fractions else node.kind)
+    except (FloatingPointError, OverflowError):
+        if scope.is_fine:
+            raise arrays.too_large() from None
+        return Measured(np.zeros(len(batch), np.int8)), np.zeros(len(batch))
+    values, unknown = arrays.spread(values, len(batch)), findings.gave_up
+    each = arrays.spread(radii, len(batch)) if np.ndim(radii) else radii
+    return Measured(values, each, None if unknown is None else unknown & (values != values)), findings.digits
+
+
+def _in_balls(batch: Batch, compute: Callable[[], T]) -> T:
+    """Two roots of a polynomial can be as close as about n⁻ⁿ, so a larger graph starts with more digits."""
+    bits = 320 + batch.order * batch.order.bit_length()
+    while bits < 2 * _MOST_BITS:
+        try:
+            with balls.precision(bits):
+                return compute()
+        except balls.TooWide:
+            bits *= 3
+    raise arrays.too_large(f"{_MOST_BITS:,} bits do not settle it")
+
+
+def reads_only_columns(node: Node) -> bool:
+    """Whether it is arithmetic and logic on names alone, and looks no further into a graph."""
+    if node.operator == "name":
+        return not node.value.function
+    return node.cost <= sum(each.cost for each in node.operands) and all(map(reads_only_columns, node.operands))
+
+
+def kinds_of(node: Node, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
+    """If a formula reads only integer columns: one graph for each combination of them, and each graph's combination."""
+    leaves = [each for each in node.walk() if each.operator == "name"]
+    if not reads_only_columns(node) or any(
+        each.kind not in ("integer", "truth") or each.value.is_added for each in leaves
+    ):
+        return None
+    kinds = np.zeros(len(batch), np.intp)
+    for leaf in leaves if len(batch) > 1 else ():
+        with _settings(EFFORT.get()):
+            found, digits = _pass(leaf, batch, Precision.ROUGH)
+        if digits is not None or found.unknown is not None:
+            return None
+        kinds = np.unique(kinds * len(batch) + np.unique(found.values, return_inverse=True)[1], return_inverse=True)[1]
+    return np.unique(kinds, return_index=True)[1], kinds
+
+
+def _kinds(node: Node, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
+    return kinds_of(node, batch) or (np.arange(len(batch)), np.arange(len(batch)))
+
+
+def _settled(node: Node, batch: Batch, assumed: Measured, digits: np.ndarray, rules: Rules) -> Measured:
+    """All these graphs have a tie."""
+    firsts, kinds = _kinds(node, batch)
+    found, digits = assumed.take(firsts), digits[firsts] * (len(firsts) == len(batch))
+    for at in rules.to_settle(digits):
+        some = batch.take(firsts[at])
+        truth, equalities = _in_balls(some, lambda: _pass(node, some, Precision.FINE))  # noqa: B023
+        is_trusted = digits[at] > 0
+        had_none = np.ones(len(at), bool) if equalities is None else np.isinf(equalities)
+        if is_trusted.any():
+            rules.doubts.is_betrayed |= bool((is_trusted & (had_none | _differ(found.take(at), truth))).any())
+        found = found.patched(at, truth)
+    return found.take(kinds)
+
+
+def _differ(a: Measured, b: Measured) -> np.ndarray:
+    if a.values.dtype.kind not in "biuf" or b.values.dtype.kind not in "biuf":
+        return np.zeros(len(a.values), bool)
+    x, y = arrays.reals(a.values), arrays.reals(b.values)
+    return (np.abs(x - y) > a.radii + b.radii + 1e-6 * np.abs(x)) | (np.isnan(x) != np.isnan(y))
+
+
+def _measured(node: Node, batch: Batch, rules: Rules, precision: Precision, is_shown: bool) -> Measured:
+    found, digits = _pass(node, batch, precision)
+    if is_shown and node.kind == "real" and found.values.dtype.kind == "f" and np.any(found.radii):
+        # What is printed must be right to as many digits as a pasted value is trusted to have.
+        size = np.abs(found.values)
+        is_vague = found.radii > np.maximum(np.minimum(1e-10, 1e-7 * size), float(PRINTED) / 2 * size)
+        digits = np.where(is_vague, 0, np.inf if digits is None else digits)
+    if digits is None or not len(at := np.flatnonzero(digits < np.inf)):
+        return found
+    tied = batch if len(at) == len(batch) else batch.take(at)
+    if precision == Precision.ROUGH:
+        return found.patched(at, _measured(node, tied, rules, Precision.CLOSE, is_shown))
+    return found.patched(at, _settled(node, tied, found.take(at), digits[at], rules))
+
+
+def measure(
+    node: Node, batch: Batch, rules: Rules | None = None, *, closely: bool = False, shown: bool = False
+) -> Measured:
+    """Without rules every tie is settled, as it is for values that are `shown`. `closely` gives narrower radii."""
+    rules = Rules(effort=rules.effort if rules else 1) if shown or not rules else rules
+    is_finer = node.kind == "rational" or (node.kind in ("real", "spectrum") and (closely or shown))
+    precision = Precision.CLOSE if is_finer or not batch.use_kernels else Precision.ROUGH
+    with _settings(rules.effort):
+        found = _joined([_measured(node, piece, rules, precision, shown) for piece in _pieces(node, batch)])
+    return found._replace(values=tidied(found.values, found.radii)) if shown and node.kind == "real" else found
+
+
+def evaluate(node: Node, batch: Batch, rules: Rules | None = None) -> np.ndarray:
+    return measure(node, batch, rules).values
+
+
+def estimate(node: Node, batch: Batch) -> np.ndarray:
+    """A double for each graph, from the first pass alone. It proves nothing, and is NaN on an overflow."""
+
+    def of(piece: Batch) -> np.ndarray:
+        try:
+            value = Scope(piece, Findings(len(piece), Precision.ROUGH)).value(node)
+        except (FloatingPointError, OverflowError):
+            return np.full(len(piece), np.nan)
+        return arrays.spread(arrays.reals(value.middle if isinstance(value, Double) else value), len(piece))
+
+    with _settings(EFFORT.get()):
+        return arrays.joined(list(map(of, _pieces(node, batch))))
+
+
+def precisely(node: Node, batch: Batch, effort: int = 1) -> list[Any]:
+    """Each graph's number as a fraction, or as a ball that is narrow in its 70th place and its 70th digit."""
+    firsts, kinds = _kinds(node, batch)
+    some = batch.take(firsts)
+
+    def compute() -> np.ndarray:
+        return balls.narrow(arrays.spread(Scope(some, Findings(len(some), Precision.FINE)).number(node), len(some)))
+
+    with _settings(effort):
+        return _in_balls(some, compute)[kinds].tolist()
+
+
+def constant(node: Node) -> Any:
+    """The value, if it is the same for every graph; otherwise None."""
+    return measure(node, _ONE_GRAPH, shown=True).values.tolist()[0] if node.is_constant else None
