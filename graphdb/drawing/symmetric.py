@@ -34,24 +34,33 @@ class Motion(NamedTuple):
 
 def symmetric_drawings(rows: Rows, edges: np.ndarray, room: float) -> Iterator[tuple[np.ndarray, int]]:
     """Drawings that try to leave this much room around each vertex, each with the order of its symmetry."""
-    chance = np.random.RandomState(0)
-    for motion in _motions(rows):
-        for _ in range(_STARTS if len(motion.cycles) > 1 else 1):
+    # A mirror does little for a graph with too many edges to be planar, unless it is small.
+    may_reflect = len(edges) <= max(3 * len(rows) - 6, 18)
+    motions = [motion for motion in _motions(rows) if may_reflect or not motion.is_reflection]
+    # A polyhedron's drawing without crossings is harder to hit, and worth more starts.
+    is_special = len(motions) > 1 and len(edges) <= 40 and len({*twins(rows)}) == len(rows) and _is_planar(edges)
+    for motion in motions:
+        chance = np.random.RandomState(0)
+        for _ in range(_STARTS * (4 if is_special else 1) if len(motion.cycles) > 1 else 1):
             yield normalised(_placed(motion, edges, room, chance)), motion.order
+
+
+def _is_planar(edges: np.ndarray) -> bool:
+    import networkx as nx
+
+    return nx.is_planar(nx.Graph(edges.tolist()))
 
 
 def _automorphisms(rows: Rows) -> Iterator[list[int]]:
     """Random ones, from a fixed seed."""
     vertices = range(len(rows))
     try:
-        moves = automorphism_group(rows)[1]
+        size, moves = automorphism_group(rows)
     except OverBudget:
         return
     generators, alike = [[move[v] for v in vertices] for move in moves], {*twins(rows)}
-    if not generators and len(alike) == len(rows):
-        return
     chance, current = random.Random(0), list(vertices)
-    for _ in range(_SAMPLES):
+    for _ in range(min(_SAMPLES, 8 * (size - 1))):
         for generator in generators * 2:
             current = [generator[v] for v in current] if chance.random() < 0.5 else current
         shuffled: dict[int, int] = {}
@@ -78,6 +87,8 @@ def _motions(rows: Rows) -> list[Motion]:
     for automorphism in {*map(tuple, _automorphisms(rows))}:
         power = automorphism
         for _ in range(min(len(rows), 30)):
+            if power in powers:
+                break
             powers.add(power)
             power = tuple(automorphism[v] for v in power)
     depths = [layers(rows, vertex) for vertex in range(len(rows))] if powers else []
@@ -94,7 +105,7 @@ def _motions(rows: Rows) -> list[Motion]:
         elif order == 2 and 2 * len(fixed) <= len(rows) + 1 and all((rows[v] & axis).bit_count() < 3 for v in fixed):
             reflections.setdefault((len(fixed) or 2, moved), Motion(cycles, order, True))
     best = [rotations[key] for key in sorted(rotations)[:_MOST_ROTATIONS]]
-    return best + [reflections[key] for key in sorted(reflections)[: _MOST_REFLECTIONS - bool(best)]]
+    return best + [reflections[key] for key in sorted(reflections)[: _MOST_REFLECTIONS - (len(best) > 1)]]
 
 
 def _spots(motion: Motion, length: int) -> np.ndarray:

@@ -35,7 +35,7 @@ def svg(scene: Scene, *, thumbnail: bool = False) -> str:
         colour = MARK if link.marked else "#9AA1AC" if is_faded else INK
         style = f'stroke="{colour}" stroke-width="{stroke * (2.6 if link.marked else 1):.1f}"'
         style += (' class="obstruction"' if link.marked else "") + (
-            ' stroke-dasharray="8 5"' if link.weight < 0 else ""
+            ' stroke-dasharray="8 5"' if link.weight.numerator < 0 else ""
         )
         tail, head = scene.vertices[link.tail].at, scene.vertices[link.head].at
         if link.tail == link.head:

@@ -91,7 +91,7 @@ def inverse_picture(analysis: Analysis, sign: str | None = None) -> dict[str, An
         return {"svg": Markup(grid.sign_grid(analysis, sign)), "is_grid": True}
     drawn, names = scene.inverse_scene(analysis, sign), analysis.graph.names
     weights = defaultdict(list)
-    for link in sorted(drawn.links, key=lambda link: link.weight):
+    for link in sorted(drawn.links, key=lambda link: (float(link.weight), link.weight)):
         weights[scene.weight_text(link)].append((names[link.tail], names[link.head]))
     is_labelled = all(link.label or link.weight == 1 for link in drawn.links)
     labelling = {"is_labelled": is_labelled, "is_crowded": not is_labelled or len(drawn.links) > _MOST_EASILY_READ}
