@@ -163,7 +163,7 @@ def matrix(
     from graphdb.maths.matrices import analyse_matrix
 
     given = read_matrix(options.source_of(source, input_format), input_format, header=header, encoding=encoding)
-    names: list[Name] = given.names or list(range(len(given.entries)))
+    names = given.names
     if split is not None and format not in ("text", "json"):
         raise InputError(f"--split goes with the formats text and json, not with {format}")
     blocks = None if split is None else BlockMatrix.split(given.entries, split)

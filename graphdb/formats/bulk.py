@@ -1,19 +1,20 @@
 """Long streams of graph6 as arrays, without a Python object for each line."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphdb.errors import InputError
 from graphdb.formats.decoding import Block
-from graphdb.formats.document import Document
 from graphdb.formats.generators import graph6, graph_lines
 from graphdb.formats.reader import InputFormat, Source, graphs_of, recognised
 from graphdb.formats.simple import Simplifier
 from graphdb.maths.graph import Graph
 
+T = TypeVar("T")
 Chunk = NDArray[np.uint8] | list[Graph]
 
 _CHARACTERS, _GRAPHS = 1 << 19, 4096
@@ -47,47 +48,31 @@ def read_chunks(
             yield from _lists(graphs_of(document, found))
             return
         reader, simplifier = graph_lines.LineReader(document), Simplifier(simplify)
-        for block in _gathered(document):
-            for chunk in _chunks(block, reader, simplifier):
+        # A pipe gives a few kilobytes at a time, which is too little for NumPy to pay.
+        for run in _runs(document.blocks(), lambda block: len(block.text), _CHARACTERS):
+            for chunk in _chunks(Block(run[0].number, "".join(block.text for block in run)), reader, simplifier):
                 document.decoder.gave_graph = True
                 yield chunk
         reader.finish()
         simplifier.finish()
 
 
+def _runs(items: Iterable[T], size: Callable[[T], int], enough: int) -> Iterator[list[T]]:
+    held, total = [], 0
+    try:
+        for item in items:
+            held.append(item)
+            if (total := total + size(item)) >= enough:
+                yield held
+                held, total = [], 0
+    except InputError:
+        yield from [held] if total else []  # what came before a fault is still given
+        raise
+    yield from [held] if total else []
+
+
 def _lists(graphs: Iterable[Graph]) -> Iterator[list[Graph]]:
-    found: list[Graph] = []
-    try:
-        for graph in graphs:
-            found.append(graph)
-            if len(found) == _GRAPHS:
-                yield found
-                found = []
-    except InputError:
-        yield from filter(None, [found])  # what came before a fault is still given
-        raise
-    yield from filter(None, [found])
-
-
-def _gathered(document: Document) -> Iterator[Block]:
-    """A pipe gives a few kilobytes at a time, which is too little for NumPy to pay."""
-    held: list[Block] = []
-    size = 0
-
-    def whole() -> list[Block]:
-        return [Block(held[0].number, "".join(block.text for block in held))] if size else []
-
-    try:
-        for block in document.blocks():
-            held.append(block)
-            size += len(block.text)
-            if size >= _CHARACTERS:
-                yield from whole()
-                held, size = [], 0
-    except InputError:
-        yield from whole()
-        raise
-    yield from whole()
+    return _runs(graphs, lambda _: 1, _GRAPHS)
 
 
 def _chunks(block: Block, reader: graph_lines.LineReader, simplifier: Simplifier) -> Iterator[Chunk]:

@@ -39,21 +39,23 @@ class Block(NamedTuple):
 
 
 class Bytes(io.RawIOBase):
-    """A stream that can be looked into before it is read: a pipe cannot seek."""
+    """A stream, or pieces of one, that can be looked into before it is read: a pipe cannot seek."""
 
     def __init__(self, stream: Any, compression: str = "") -> None:
-        self._read, self._compression, self._ahead = getattr(stream, "read1", stream.read), compression, b""
+        read = getattr(stream, "read1", getattr(stream, "read", None))
+        self._pieces = iter(lambda: read(_BLOCK), b"") if read else stream
+        self._compression, self._ahead = compression, b""
 
-    def _more(self, size: int) -> bytes:
+    def _more(self) -> bytes:
         try:
-            return self._read(size)
+            return next(self._pieces, b"")
         except Exception:  # each decompressor has errors of its own
             if not self._compression:
                 raise
             raise LineError(1, f"the {self._compression} data is truncated or damaged") from None
 
     def peek(self, size: int) -> bytes:
-        while len(self._ahead) < size and (data := self._more(_BLOCK)):
+        while len(self._ahead) < size and (data := self._more()):
             self._ahead += data
         return self._ahead[:size]
 
@@ -61,13 +63,13 @@ class Bytes(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self._ahead or self._more(len(buffer))
+        data = self._ahead or self._more()
         data, self._ahead = data[: len(buffer)], data[len(buffer) :]
         buffer[: len(data)] = data
         return len(data)
 
 
-def decompressed(stream: IO[bytes]) -> Bytes:
+def decompressed(stream: IO[bytes] | Iterator[bytes]) -> Bytes:
     source = Bytes(stream)
     for magic, name, module in _COMPRESSIONS:
         if source.peek(HEAD).startswith(magic):

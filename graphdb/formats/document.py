@@ -51,7 +51,7 @@ def _without_fillers(lines: Iterable[Line]) -> Iterator[Line]:
 class Document:
     """Tests look ahead as far as they need, and then one reader takes the bytes, the lines or the rows, once."""
 
-    def __init__(self, stream: IO[bytes], reading: Reading, ending: str = "") -> None:
+    def __init__(self, stream: IO[bytes] | Iterator[bytes], reading: Reading, ending: str = "") -> None:
         self.bytes = decompressed(stream)
         self.reading, self.ending, self.forced, self.header = reading, ending, reading.format, reading.header
         # Whether the option or the file's ending names the format under test, which may then ask for less proof.
@@ -157,7 +157,5 @@ class Format(NamedTuple):
     has_columns: bool = False
     # Other names that may force it, because it can hold what they name.
     holds: tuple[str, ...] = ()
-    # Its cells, if it can hold a matrix of any numbers.
-    cells: Callable[[Document], Iterable[Row]] | None = None
     # Raises the likely fault of an input that nothing claims, if that is nearly in this format.
     diagnose: Callable[[Document], None] | None = None

@@ -5,9 +5,10 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import islice
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -16,14 +17,12 @@ from graphdb.formats.document import Document, Format, Reading
 from graphdb.formats.generators import graph_lines
 from graphdb.formats.network import Edge, Network, Record
 from graphdb.formats.registry import NAMES, formats
-from graphdb.formats.simple import Simplifier, weighted_matrix
+from graphdb.formats.simple import LabelledMatrix, Simplifier, weighted_matrix
 from graphdb.formats.text import LineError, UnrecognisedError, collected_notes, note, note_ignored, printable, shown
 from graphdb.maths.graph import Graph
 
 if TYPE_CHECKING:
     import networkx as nx
-
-    from graphdb.formats.tables.matrix import LabelledMatrix
 
     InputFormat: TypeAlias = str
 else:
@@ -92,34 +91,34 @@ def read_matrix(
     source: Source, format: InputFormat | None = None, *, header: bool | None = None, encoding: str | None = None
 ) -> LabelledMatrix:
     """One symmetric matrix of integers, decimals or fractions; or else the adjacency matrix of a weighted graph."""
-    from graphdb.formats.tables.matrix import LabelledMatrix, only_matrix
-
     with _opened(source, Reading(format, header, encoding)) as whole:
         content = whole.content().getvalue()
 
         def again(format: str | None) -> Document:
             return Document(io.BytesIO(content), whole.reading._replace(format=format), whole.ending)
 
-        if format in (None, "matrix"):
-            try:
-                with collected_notes() as notes:
-                    found = _format_of(document := again("matrix"), [each for each in formats() if each.cells])
-                    assert found.cells
-                    matrix = only_matrix(found.cells(document), header)
-                for text in notes:
-                    note("%s", text)
-                return matrix
-            except LineError:
-                if format or not _is_network(again(None)):
-                    raise
-        graphs = list(islice(_format_of(document := again(format)).read(document), 2))
-        if len(graphs) != 1:
-            raise LineError(1, "the input must hold one graph or matrix")
-        network = graphs[0].graph if isinstance(graphs[0], Record) else graphs[0]
-        if isinstance(network, Graph):
-            edges = [Edge(1, *edge) for edge in network.edges]
-            network = Network(1, edges, range(network.vertices), labels=network.names)
-        return LabelledMatrix(*weighted_matrix(network), [network.start])
+        try:
+            with collected_notes() as notes:
+                matrix = _only_matrix(again(format or "matrix"))
+        except LineError:
+            if format or not _is_network(again(None)):
+                raise
+            return _only_matrix(again(None))
+        for text in notes:
+            note("%s", text)
+        return matrix
+
+
+def _only_matrix(document: Document) -> LabelledMatrix:
+    format = _format_of(document)
+    found = [each.graph if isinstance(each, Record) else each for each in islice(format.read(document), 2)]
+    if len(found) != 1:
+        cause = "a second matrix starts here, and only one is taken" if found else "the input holds no matrix"
+        raise LineError(getattr(found[-1], "start", 1) if found else 1, cause)
+    if isinstance(network := found[0], Graph):
+        return LabelledMatrix([list(map(Fraction, row)) for row in network.adjacency], list(network.names))
+    matrix = weighted_matrix(network)
+    return matrix._replace(names=list(range(len(matrix.names)))) if format.name == "mtx" else matrix
 
 
 def _is_network(document: Document) -> bool:
@@ -131,7 +130,11 @@ def _is_network(document: Document) -> bool:
         with collected_notes():
             first = next(iter((found := _format_of(document)).read(document)), None)
     except LineError:
-        return bool(found and not found.cells and (found.name != "edges" or named_layout(document.sample())))
+        return bool(
+            found
+            and "matrix" not in (found.name, *found.holds)
+            and (found.name != "edges" or named_layout(document.sample()))
+        )
     return not (isinstance(first, Network) and first.may_be_matrix)
 
 
@@ -172,12 +175,12 @@ def recognised(source: Source, *reading: Any) -> Iterator[tuple[Document, Format
         yield document, _format_of(document)
 
 
-def _format_of(document: Document, among: Sequence[Format] = ()) -> Format:
+def _format_of(document: Document) -> Format:
     if graph_lines.is_plain(document):
         return graph_lines.GRAPH6
     from graphdb.formats.detection import recognise
 
-    return recognise(document, among or formats())
+    return recognise(document, formats())
 
 
 @contextmanager

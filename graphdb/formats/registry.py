@@ -34,8 +34,8 @@ _DECLARED = {
     "dimacs": "lists.dimacs.FORMAT",
     "inchi": "molecules.inchi.FORMAT",
     "mol": "molecules.molfile.FORMAT",
-    "multicode": "generators.multicode.FORMAT",
-    "planar_code": "generators.planar_code.FORMAT",
+    "multicode": "generators.byte_codes.MULTICODE",
+    "planar_code": "generators.byte_codes.PLANAR_CODE",
     "npy": "tables.npy.FORMAT",
     "xlsx": "tables.xlsx.FORMAT",
 }

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from typing import NamedTuple
 
 from graphdb.formats.network import Edge, Network, check_order_at, loosely, vertex_name
 from graphdb.formats.tables.cells import number
@@ -24,7 +25,8 @@ def _refuse(kind: str, line: int, cause: str) -> None:
 
 
 def _value(edge: Edge) -> Fraction | int | None:
-    return 1 if edge.weight is None else number(str(edge.weight).strip())
+    weight = 1 if edge.weight is None else edge.weight
+    return weight if isinstance(weight, int | Fraction) else number(str(weight).strip())
 
 
 def _gathered(network: Network, meet: _Meet) -> tuple[dict[Name, int], _Arcs]:
@@ -133,8 +135,13 @@ class Simplifier:
         return ", ".join(counted(count, kind) for kind, count in self._dropped.items())
 
 
-def weighted_matrix(network: Network) -> tuple[list[list[Fraction]], list[Name]]:
-    """The adjacency matrix with weights and loops, in which an edge without a weight is 1, and the vertices."""
+class LabelledMatrix(NamedTuple):
+    entries: list[list[Fraction]]
+    names: list[Name]
+
+
+def weighted_matrix(network: Network) -> LabelledMatrix:
+    """The adjacency matrix with weights and loops, in which an edge without a weight is 1."""
 
     def meet(kind: str, line: int, cause: str) -> None:
         if kind in (_DIRECTION, _REPEAT):
@@ -145,9 +152,9 @@ def weighted_matrix(network: Network) -> tuple[list[list[Fraction]], list[Name]]
     for (tail, head), edge in arcs.items():
         if (value := _value(edge)) is None:
             raise LineError(edge.number, f"the weight {shown(edge.weight)} is not a number")
-        if value != _value(arcs[head, tail]):
+        if position[tail] > position[head] and value != (back := _value(arcs[head, tail])):
             raise LineError(
-                edge.number, f"the matrix is not symmetric: {shown(edge)} has another weight on its way back"
+                edge.number, f"the matrix is not symmetric: it has {value} at {shown(edge)}, but {back} back"
             )
         entries[position[tail]][position[head]] = Fraction(value)
-    return entries, _names(network, position)
+    return LabelledMatrix(entries, _names(network, position))

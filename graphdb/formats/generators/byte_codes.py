@@ -1,12 +1,13 @@
-"""What multicode and planar_code share: the order, then lists of neighbours from 1, each ended by a zero."""
+"""multicode and planar_code: the order, then lists of neighbours from 1, each ended by a zero."""
 
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import IO, Literal
 
-from graphdb.formats.document import Document
+from graphdb.formats.document import Document, Format
 from graphdb.formats.network import (
     MOST_EDGES,
     Edge,
@@ -57,7 +58,7 @@ def _byte_order(header: bytes, start: bytes) -> Literal["big", "little"]:
     return "big" if start[:1] == b"\0" and max(start[1::2], default=0) < max(start[2::2], default=0) else "little"
 
 
-def read(document: Document, *, mirrored: bool) -> Iterator[Network]:
+def _read(document: Document, *, mirrored: bool) -> Iterator[Network]:
     start = document.bytes.peek(32)
     header = found[0] if (found := re.match(rb">>\w+( [lb]e)?<<", start)) else b""
     stream = io.BufferedReader(document.bytes)
@@ -65,7 +66,7 @@ def read(document: Document, *, mirrored: bool) -> Iterator[Network]:
     return _graphs(stream, _byte_order(header, start[len(header) :]), mirrored=mirrored)
 
 
-def is_code(document: Document, *, mirrored: bool) -> bool:
+def _is_code(document: Document, *, mirrored: bool) -> bool:
     """Without a header, the bytes must be whole graphs from the first to the last one tried, with some edge."""
     start, has_edge = document.bytes.peek(_TRIED_BYTES), False
     try:
@@ -76,3 +77,21 @@ def is_code(document: Document, *, mirrored: bool) -> bool:
     except LineError:
         return False
     return has_edge or (document.is_expected and bool(start))
+
+
+def _format(name: str, summary: str, magic: bytes, *endings: str, mirrored: bool) -> Format:
+    read, shape = partial(_read, mirrored=mirrored), partial(_is_code, mirrored=mirrored)
+    return Format(name, f"{summary}, with or without its header.", read, (magic,), None, endings, shape, is_binary=True)
+
+
+MULTICODE = _format(
+    "multicode", "The binary code of House of Graphs", b">>multi_code", ".mc", ".multicode", mirrored=False
+)
+PLANAR_CODE = _format(
+    "planar_code",
+    "The binary code of plantri, fullgen and `planarg -p`",
+    b">>planar_code",
+    ".pc",
+    ".plc",
+    mirrored=True,
+)

@@ -4,8 +4,7 @@ import re
 
 from graphdb.formats.document import SAMPLE, Document, Format
 from graphdb.formats.network import Edge, Network, check_declared, check_edge_count, check_order_at
-from graphdb.formats.simple import weighted_matrix
-from graphdb.formats.tables.cells import Row, integers, is_numeric
+from graphdb.formats.tables.cells import integers, is_numeric
 from graphdb.formats.text import Line, LineError, shown
 
 _BANNER = r"(?i)%%?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+(general|symmetric)"
@@ -63,11 +62,6 @@ def _network(document: Document) -> Network:
     return Network(start, [edge for edge in edges if float(str(edge.weight))], names, is_directed)
 
 
-def _cells(document: Document) -> list[Row]:
-    network = _network(document)
-    return [Row(network.start, list(map(str, row))) for row in weighted_matrix(network)[0]]
-
-
 FORMAT = Format(
     "mtx",
     "Matrix Market, sparse or dense, with or without its banner.",
@@ -76,5 +70,4 @@ FORMAT = Format(
     endings=(".mtx",),
     shape=_lacks_banner,
     holds=("matrix",),
-    cells=_cells,
 )

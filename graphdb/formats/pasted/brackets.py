@@ -265,16 +265,10 @@ def _read(document: Document) -> Iterator[Found]:
             yield found
 
 
-def _cells(document: Document) -> Iterator[Row]:
-    number = document.first.number
-    return mappings.rows_in(number, (each.rows if isinstance(each, _Table) else each for each in _contents(document)))
-
-
 FORMAT = Format(
     "brackets",
     "A matrix, edges or neighbours as Python, Sage, NumPy, SymPy, MATLAB, R, Maple and Mathematica write them.",
     _read,
     shape=_is_expression,
     holds=("matrix", "edges", "adjacency", "graph6", "json"),
-    cells=_cells,
 )

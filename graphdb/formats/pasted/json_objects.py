@@ -10,7 +10,6 @@ from graphdb.formats.network import (
     Found,
 )
 from graphdb.formats.pasted import mappings, nested_rows
-from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import Line, LineError, is_filler, joined, shown
 
 
@@ -66,14 +65,12 @@ def _values(document: Document) -> Iterator[tuple[int, Any]]:
         raise LineError(first.number, "the JSON is truncated: its array is never closed")
 
 
-def _contents(document: Document) -> Iterator[Found | list[Row]]:
-    for number, data in _values(document):
-        yield from mappings.contents(number, data, column=document.reading.column)
-
-
 def _read(document: Document) -> Iterator[Found]:
-    for found in _contents(document):
-        yield from [found] if isinstance(found, Found) else nested_rows.graphs(found, document.forced, document.header)
+    for number, data in _values(document):
+        for found in mappings.contents(number, data, column=document.reading.column):
+            yield from (
+                nested_rows.graphs(found, document.forced, document.header) if isinstance(found, list) else [found]
+            )
 
 
 FORMAT = Format(
@@ -83,5 +80,4 @@ FORMAT = Format(
     signature=_is_json,
     has_columns=True,
     holds=("matrix", "edges", "adjacency", "graph6"),
-    cells=lambda document: mappings.rows_in(document.first.number, _contents(document)),
 )

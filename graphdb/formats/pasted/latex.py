@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain
 
 from graphdb.formats.document import Document, Format
 from graphdb.formats.network import (
@@ -42,7 +41,7 @@ def _cell(text: str) -> str:
     return re.sub(r"\\(?:text|mathrm|mathbf|textbf)|[{}\s]", "", text)
 
 
-def _tables(document: Document) -> Iterator[list[Row]]:
+def _read(document: Document) -> Iterator[Network]:
     document.hold_all()
     lines = list(document.data())
     text = joined(lines)
@@ -72,11 +71,6 @@ def _tables(document: Document) -> Iterator[list[Row]]:
         if not rows:
             raise LineError(lines[row].number, "the matrix is empty")
         advance(end + len(closing))
-        yield rows
-
-
-def _read(document: Document) -> Iterator[Network]:
-    for rows in _tables(document):
         yield from matrix.graphs(rows, document.header)
 
 
@@ -88,5 +82,4 @@ FORMAT = Format(
     endings=(".tex",),
     shape=_is_bare,
     holds=("matrix",),
-    cells=lambda document: chain.from_iterable(_tables(document)),
 )

@@ -46,13 +46,6 @@ def contents(
         raise LineError(number, cause) from None
 
 
-def rows_in(number: int, found: Iterable[Found | Iterable[Row]]) -> Iterator[Row]:
-    for each in found:
-        if isinstance(each, Found):
-            raise LineError(number, "this is a graph, not a matrix")
-        yield from each
-
-
 def edges_of(rows: Iterable[Row]) -> Iterator[Edge]:
     for number, cells, _ in rows:
         if len(cells) < 2:

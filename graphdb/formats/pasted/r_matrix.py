@@ -27,8 +27,7 @@ def _is_printed(document: Document) -> bool:
     return bool(re.fullmatch(f"{_SPARSE}|{_COLUMNS}", first) or has_names or re.match(rf"{_ROW} ", first))
 
 
-def _table(document: Document) -> tuple[list[Row], bool]:
-    """The rows, and whether the first names the columns."""
+def _read(document: Document) -> Iterator[Network]:
     start, sparse = document.first.number, re.fullmatch(_SPARSE, document.first.text)
     rows: dict[str, Row] = {}
     names: list[str] = []
@@ -56,12 +55,7 @@ def _table(document: Document) -> tuple[list[Row], bool]:
     if not all(label.startswith("[") for label in rows) and len(found) == len(found[0].cells):
         found = [Row(row.number, [label, *row.cells]) for label, row in rows.items()]
         names = ["", *(names or rows)]
-    return [Row(start, names)] * bool(names) + found, bool(names)
-
-
-def _read(document: Document) -> Iterator[Network]:
-    rows, has_names = _table(document)
-    return nested_rows.graphs(rows, document.forced, has_names, may_list=False)
+    return nested_rows.graphs([Row(start, names)] * bool(names) + found, document.forced, bool(names), may_list=False)
 
 
 FORMAT = Format(
@@ -70,5 +64,4 @@ FORMAT = Format(
     _read,
     signature=_is_printed,
     holds=("matrix", "edges"),
-    cells=lambda document: _table(document)[0],
 )

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, islice
-from typing import NamedTuple
 
 from graphdb.formats.document import SAMPLE, Document, Format
 from graphdb.formats.network import (
@@ -21,14 +20,7 @@ from graphdb.formats.tables.cells import Row, are_keyed, counts_up, is_numeric, 
 from graphdb.formats.tables.vertex_names import is_label
 from graphdb.formats.text import LineError, shown
 from graphdb.formats.titles import has_word, is_caption
-from graphdb.maths.graph import Name
 from graphdb.wording import counted
-
-
-class LabelledMatrix(NamedTuple):
-    entries: list[list[Fraction]]
-    names: list[Name] | None
-    numbers: list[int]
 
 
 def _count_up(cells: Sequence[str]) -> bool:
@@ -39,7 +31,12 @@ def _could_number(cells: Sequence[str]) -> bool:
     return len(cells) < 2 or _count_up(cells)
 
 
-def _starts_with_labels(rows: Sequence[Row], numbers_may_label: bool) -> bool:
+def _are_bits(rows: Sequence[Row]) -> bool:
+    """But for a first row and column. Only beside bits can numbers be told for labels."""
+    return all(number(cell) in (0, 1) for row in rows[1:5] for cell in row.cells[1:])
+
+
+def _starts_with_labels(rows: Sequence[Row]) -> bool:
     first = rows[0].cells
     # A row of a matrix with a damaged first entry is no row of labels.
     if len(rows) < 2 or (set(first[1:]) <= {"0", "1"} and number(first[0]) is None and not _could_number(first[1:])):
@@ -48,7 +45,7 @@ def _starts_with_labels(rows: Sequence[Row], numbers_may_label: bool) -> bool:
         return bool(not first[0] or number(first[0]) is None)
     lacks_corner = len(rows) == len(first) + 1 and all(len(row.cells) == len(rows) for row in rows[1:])
     repeats_as_column = number(first[0]) is None and sorted(first[1:]) == sorted(row.cells[0] for row in rows[1:])
-    return lacks_corner or repeats_as_column or (numbers_may_label and len(rows) == len(first) + 1 and _count_up(first))
+    return lacks_corner or repeats_as_column or (len(rows) == len(first) + 1 and _count_up(first) and _are_bits(rows))
 
 
 def entries(row: Row, order: int) -> list[Fraction]:
@@ -62,7 +59,7 @@ def entries(row: Row, order: int) -> list[Fraction]:
     return values
 
 
-def _square(rows: Sequence[Row], names: list[str] | None) -> LabelledMatrix:
+def _square(rows: Sequence[Row], names: list[str] | None) -> Network:
     order = len(rows[0].cells)
     check_order_at(rows[0].number, order)
     values = [entries(row, order) for row in rows]
@@ -72,7 +69,15 @@ def _square(rows: Sequence[Row], names: list[str] | None) -> LabelledMatrix:
     labels = [vertex_name(name) for name in names or ()]
     if labels and len(set(labels) - {""}) != order:
         raise LineError(rows[0].number, f"the matrix needs {order} different labels")
-    return LabelledMatrix(values, labels or None, [row.number for row in rows])
+    ids = labels or range(order)
+    # An arc that lacks its reverse is told at the later of their two rows.
+    arcs = (
+        Edge(rows[i if values[j][i] else max(i, j)].number, ids[i], ids[j], weight)
+        for i, row in enumerate(values)
+        for j, weight in enumerate(row)
+        if weight
+    )
+    return Network(rows[0].number, arcs, ids, is_directed=True, is_named=bool(labels), may_be_matrix=True)
 
 
 def _in_order_of(columns: Sequence[str], rows: Sequence[Row]) -> list[Row]:
@@ -90,7 +95,7 @@ def _in_order_of(columns: Sequence[str], rows: Sequence[Row]) -> list[Row]:
     return bare
 
 
-def _bare_matrices(rows: Iterator[Row]) -> Iterator[LabelledMatrix]:
+def _bare_matrices(rows: Iterator[Row]) -> Iterator[Network]:
     ahead = list(islice(rows, 1))
     while ahead:
         check_order_at(ahead[0].number, order := len(ahead[0].cells))
@@ -102,53 +107,31 @@ def _bare_matrices(rows: Iterator[Row]) -> Iterator[LabelledMatrix]:
         ahead = ahead[end:]
 
 
-def _matrices(all_rows: Iterable[Row], header: bool | None, *, numbers_may_label: bool) -> Iterator[LabelledMatrix]:
+def _matrices(all_rows: Iterable[Row], header: bool | None) -> Iterator[Network]:
     """One labelled matrix, or any number of bare ones in a row."""
     rest = iter(all_rows)
     if not (rows := list(islice(rest, SAMPLE))):
         raise LineError(1, "the input is empty but for separators")
     if empty := next((row for row in rows if not row.cells), None):
         raise LineError(empty.number, "a row of the matrix is empty")
+    if rows[1:]:  # a lone 10 is one entry
+        rows, rest = list(map(_unpacked, rows)), map(_unpacked, rest)
     if len(rows) > 2 and len(rows[1].cells) > 1 and re.fullmatch(r"[1-9]\d{0,17}", " ".join(rows[0].cells)):
         check_order_at(rows[0].number, order := int(rows[0].cells[0]))  # the order, on a line of its own
         check_declared(rows[0].number, len(rows) - 1, order, "row", "this line")
         rows = rows[1:]
     columns = None
-    if len(rows) > 1 and (_starts_with_labels(rows, numbers_may_label) if header is None else header):
+    if len(rows) > 1 and (_starts_with_labels(rows) if header is None else header):
         columns, rows = rows[0].cells, rows[1:]
     labels = [row.cells[0] for row in rows]
     has_spare_column = len(rows[0].cells) == len(rows) + 1
-    if has_spare_column and (columns or number(labels[0]) is None or (numbers_may_label and _count_up(labels))):
+    if has_spare_column and (columns or number(labels[0]) is None or (_count_up(labels) and _are_bits(rows))):
         columns = columns[-len(rows) :] if columns else labels
         yield _square(_in_order_of(columns, rows), columns)
     elif columns:
         yield _square(rows, columns)
     else:
         yield from _bare_matrices(chain(rows, rest))
-
-
-def only_matrix(rows: Iterable[Row], header: bool | None) -> LabelledMatrix:
-    first, *others = islice(_matrices(rows, header, numbers_may_label=False), 2)
-    if others:
-        raise LineError(others[0].numbers[0], "a second matrix starts here, and only one is taken")
-    for i, row in enumerate(first.entries):
-        for j in range(i):
-            if row[j] != (mirrored := first.entries[j][i]):
-                cause = f"row {i + 1} has {row[j]} in column {j + 1}, and row {j + 1} has {mirrored} in column {i + 1}"
-                raise LineError(first.numbers[i], f"the matrix is not symmetric, as for a directed graph: {cause}")
-    return first
-
-
-def _network(matrix: LabelledMatrix) -> Network:
-    """An arc that lacks its reverse is told at the later of their two rows."""
-    rows, lines, names = matrix.entries, matrix.numbers, matrix.names or range(len(matrix.entries))
-    arcs = (
-        Edge(lines[i if rows[j][i] else max(i, j)], names[i], names[j], None if weight == 1 else weight)
-        for i, row in enumerate(rows)
-        for j, weight in enumerate(row)
-        if weight
-    )
-    return Network(lines[0], arcs, names, is_directed=True, is_named=bool(matrix.names), may_be_matrix=True)
 
 
 def _total(row: Row) -> int | None:
@@ -173,14 +156,14 @@ def graphs(rows: Iterable[Row], header: bool | None) -> Iterator[Network]:
             if closing:
                 raise LineError(row.number, f"the matrices go on below their total, in line {closing[0].number}")
             if _total(row) is None:
-                yield _unpacked(row)
+                yield row
             else:
                 closing.append(row)
 
     count = 0
-    for matrix in _matrices(above_the_total(), header, numbers_may_label=True):
+    for matrix in _matrices(above_the_total(), header):
         count += 1
-        yield _network(matrix)
+        yield matrix
     for row in closing:
         check_declared(row.number, count, _total(row) or 0, "matrix", "this line")
 
@@ -201,7 +184,7 @@ def is_matrix(rows: Sequence[Row]) -> bool:
     rows = list(map(_unpacked, rows)) if are_packed else rows
     widths = Counter(len(row.cells) for row in rows)
     width = max(sorted(widths), key=widths.__getitem__)
-    are_bits = all(number(cell) in (0, 1) for row in rows[1:5] for cell in row.cells[1:])
+    are_bits = _are_bits(rows)
     labels = sorted(row.cells[0] for row in rows[1:])
     if (
         are_bits
@@ -274,5 +257,4 @@ FORMAT = Format(
     "An adjacency matrix in plain rows or CSV, with or without labels; or several bare ones in a row.",
     lambda document: graphs(document.rows(), document.header),
     shape=_is_table,
-    cells=Document.rows,
 )

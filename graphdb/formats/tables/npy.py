@@ -1,7 +1,6 @@
 """NumPy's .npy: a matrix, a stack of matrices, or two columns of edges. Pickled objects are never loaded."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from graphdb.formats.document import Document, Format
 from graphdb.formats.network import (
@@ -13,7 +12,7 @@ from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import LineError, library_errors
 
 
-def _tables(document: Document) -> Iterator[Iterator[Row]]:
+def _read(document: Document) -> Iterator[Network]:
     import numpy as np
 
     content = document.content()
@@ -26,16 +25,8 @@ def _tables(document: Document) -> Iterator[Iterator[Row]]:
     if content.read(1):
         raise LineError(0, "more data follows the first array; save them as one stack")
     check_order_at(0, array.shape[-1])
-    return map(_rows, array.reshape(-1, *array.shape[-2:]))
-
-
-def _rows(table: Any) -> Iterator[Row]:
-    return (Row(0, list(map(str, row))) for row in table)
-
-
-def _read(document: Document) -> Iterator[Network]:
-    for rows in _tables(document):
-        yield from nested_rows.graphs(rows, document.forced, False)
+    for table in array.reshape(-1, *array.shape[-2:]):
+        yield from nested_rows.graphs((Row(0, list(map(str, row))) for row in table), document.forced, False)
 
 
 FORMAT = Format(
@@ -45,5 +36,4 @@ FORMAT = Format(
     magic=(b"\x93NUMPY",),
     is_binary=True,
     holds=("matrix", "edges"),
-    cells=lambda document: (row for rows in _tables(document) for row in rows),
 )

@@ -16,7 +16,6 @@ from graphdb.formats.network import (
     Found,
 )
 from graphdb.formats.tables import edges, graph6_column, matrix
-from graphdb.formats.tables.cells import Row
 from graphdb.formats.text import LineError, UnrecognisedError, library_errors, note_ignored
 
 _IN_SHEETS = (
@@ -32,41 +31,31 @@ _IN_SHEETS = (
 _MOST_CELLS = 4_000_000
 
 
-class _Csv(io.RawIOBase):
+def _as_csv(sheet: Any) -> Iterator[bytes]:
     """A sheet's rows as they are asked for, so that a fault near the top of a long one is found at once."""
-
-    def __init__(self, sheet: Any) -> None:
-        sheet.reset_dimensions()  # some programs declare them wrongly
-        self._rows, self._cells = sheet.iter_rows(values_only=True), 0
-        self._ready, self._margin = b"", -1
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        if not self._ready:
-            with library_errors(0, "workbook"):
-                self._ready = self._text(list(islice(self._rows, 200))).encode(errors="replace")
-        data, self._ready = self._ready[: len(buffer)], self._ready[len(buffer) :]
-        buffer[: len(data)] = data
-        return len(data)
-
-    def _text(self, rows: list[tuple[Any, ...]]) -> str:
-        self._cells += sum(map(len, rows))
-        size = sum(len(value) for row in rows for value in row if isinstance(value, str))
-        if self._cells > _MOST_CELLS or size > MAX_CHARACTERS:
+    sheet.reset_dimensions()  # some programs declare them wrongly
+    unread, cells, margin = sheet.iter_rows(values_only=True), 0, -1
+    while True:
+        with library_errors(0, "workbook"):
+            if not (rows := list(islice(unread, 200))):
+                return
+        cells += sum(map(len, rows))
+        if (
+            cells > _MOST_CELLS
+            or sum(len(cell) for row in rows for cell in row if isinstance(cell, str)) > MAX_CHARACTERS
+        ):
             raise LineError(0, f"the sheet is above the limit of {_MOST_CELLS:,} cells, or they are too long")
         table = [["" if value is None else " ".join(str(value).split()) for value in row] for row in rows]
-        if self._margin < 0:  # empty columns to the left of the table, whatever title stands above them
+        if margin < 0:  # empty columns to the left of the table, whatever title stands above them
             wide = [row for row in table if sum(map(bool, row)) > 1] or [row for row in table if any(row)]
-            self._margin = min((next(at for at, cell in enumerate(row) if cell) for row in wide), default=-1)
-        text, margin = io.StringIO(), max(self._margin, 0)
+            margin = min((next(at for at, cell in enumerate(row) if cell) for row in wide), default=-1)
+        text = io.StringIO()
         for row in table:
-            cells = row if any(row[:margin]) else row[margin:]
-            while cells and not cells[-1]:
-                cells.pop()
-            csv.writer(text, lineterminator="\n").writerow(cells)
-        return text.getvalue()
+            kept = row if any(row[: max(margin, 0)]) else row[max(margin, 0) :]
+            while kept and not kept[-1]:
+                kept.pop()
+            csv.writer(text, lineterminator="\n").writerow(kept)
+        yield text.getvalue().encode(errors="replace")
 
 
 def _sheet(document: Document) -> tuple[Document, Format]:
@@ -88,7 +77,7 @@ def _sheet(document: Document) -> tuple[Document, Format]:
     forced = None if document.forced == FORMAT.name else document.forced
     faults = []
     for sheet in sheets:
-        inner = Document(io.BufferedReader(_Csv(sheet)), document.reading._replace(format=forced, encoding="utf-8"))
+        inner = Document(_as_csv(sheet), document.reading._replace(format=forced, encoding="utf-8"))
         try:
             found = recognise(inner, _IN_SHEETS)
         except LineError as fault:
@@ -106,10 +95,6 @@ def _read(document: Document) -> Iterator[Found]:
         yield graph
 
 
-def _cells(document: Document) -> Iterator[Row]:
-    return _sheet(document)[0].rows()
-
-
 FORMAT = Format(
     "xlsx",
     "An Excel workbook: the first sheet that holds a matrix, edges, graph6 or molecules.",
@@ -118,5 +103,4 @@ FORMAT = Format(
     is_binary=True,
     has_columns=True,
     holds=("matrix", "edges", "graph6", "smiles", "inchi"),
-    cells=_cells,
 )
