@@ -8,6 +8,7 @@ import tempfile
 from contextlib import chdir, closing
 from pathlib import Path
 
+import networkx as nx
 import typer
 from rdkit import RDConfig
 
@@ -18,12 +19,13 @@ _TABLES = ("graphs", "invariants", "graph_details", "pinv_entries")
 
 
 def _inputs(graphs: int) -> dict[str, list[str]]:
-    """Every connected cubic graph on 16 vertices, as many spread over those on 18, and RDKit's screening library."""
-    small, large = (nauty.output(["geng", "-cq", "-d3", "-D3", order]).decode().split() for order in ("16", "18"))
+    """Every connected cubic graph on 16 vertices, as many random ones on 18, and a library that RDKit ships."""
+    small = nauty.output(["geng", "-cq", "-d3", "-D3", "16"]).decode().split()[:graphs]
+    large = (nx.random_regular_graph(3, 18, seed) for seed in range(len(small)))
     molecules = Path(RDConfig.RDDataDir, "Pains", "test_data", "wehi_mols.csv").read_text().splitlines()
     return {
-        "cubic graphs on 16 vertices": small[:graphs],
-        "cubic graphs on 18 vertices": large[:: len(large) // len(small)][: min(graphs, len(small))],
+        "cubic graphs on 16 vertices": small,
+        "cubic graphs on 18 vertices": [nx.to_graph6_bytes(each, header=False).decode().strip() for each in large],
         "drug-sized molecules": molecules[:graphs],
     }
 

@@ -103,6 +103,7 @@ def read_matrix(
         except LineError:
             if format or not _is_network(again(None)):
                 raise
+            note("the input is read as a graph, whose adjacency matrix holds its weights")
             return _only_matrix(again(None))
         for text in notes:
             note("%s", text)

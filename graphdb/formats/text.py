@@ -72,7 +72,7 @@ def joined(lines: Iterable[Line]) -> str:
 
 def is_filler(text: str) -> bool:
     """A comment, a code fence, a spreadsheet's empty row, or its note on the separator."""
-    if text.startswith(("#", "%", "//", '"#', "sep=")):
+    if text.startswith(("#", "%", "//", '"#', '"% ', "sep=")):
         return not _SPREADSHEET_ERROR.match(text)
     # graph6 on 33 vertices starts with a backquote too, but is longer than any fence.
     return not text.strip(',;\t "') or (text.startswith("```") and bool(re.fullmatch(r"```\w{0,20}", text)))

@@ -40,25 +40,26 @@ def value_of(cell: str, kind: Kind) -> Any:
     return float(text) if found[1] or found[2] else int(text)
 
 
+def _sort_of(cell: str) -> str:
+    if not (found := _NUMBER.fullmatch(cell)) or (found[2] and math.isinf(value_of(cell, "real"))):
+        return "missing" if _MISSING.fullmatch(cell) else "text"
+    if not (found[1] or found[2]):
+        return "integer"
+    return "unclear" if _THOUSANDS.fullmatch(cell) else "comma" if "," in cell else "point"
+
+
 class Kinds:
     """Learns from rows whether each column holds integers, reals or text."""
 
     def __init__(self) -> None:
-        self._seen: dict[str, set[str]] = {}
+        # For each column, the first cell of each sort.
+        self._seen: dict[str, dict[str, str]] = {}
 
     def add(self, cells: Mapping[str, str]) -> None:
         for heading, cell in cells.items():
-            seen = self._seen.setdefault(heading, set())
-            if "text" in seen or not cell:
-                continue
-            if _MISSING.fullmatch(cell):
-                seen.add("missing")
-            elif not (found := _NUMBER.fullmatch(cell)) or (found[2] and math.isinf(value_of(cell, "real"))):
-                seen.add("text")
-            elif found[1] or found[2]:
-                seen.add("unclear" if _THOUSANDS.fullmatch(cell) else "comma" if "," in cell else "point")
-            else:
-                seen.add("integer")
+            seen = self._seen.setdefault(heading, {})
+            if cell:
+                seen.setdefault(_sort_of(cell), cell)
 
     def is_empty(self, heading: str) -> bool:
         return not self._seen[heading]
@@ -67,16 +68,11 @@ class Kinds:
         """1,250 may be a thousand or one, so it is a number only among clear decimal commas."""
         kinds: dict[str, Kind] = {}
         for heading, seen in self._seen.items():
-            is_unclear = "unclear" in seen and ("comma" not in seen or "point" in seen)
-            if is_unclear and "text" not in seen:
-                note("the column %s is taken as text, since its commas may mark thousands or decimals", shown(heading))
-            kinds[heading] = (
-                "text"
-                if is_unclear or "text" in seen or not seen
-                else "real"
-                if seen - {"integer", "missing"}
-                else "integer"
-            )
+            numbers = seen.keys() - {"text", "missing"}
+            stray = seen.get("text") or (seen.get("unclear") if "comma" not in seen or "point" in seen else None)
+            if stray and numbers:
+                note("the column %s is taken as text, since %s is not clearly a number", shown(heading), shown(stray))
+            kinds[heading] = "text" if stray or not seen else "real" if numbers - {"integer"} else "integer"
         return kinds
 
 

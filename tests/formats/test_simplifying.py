@@ -157,9 +157,11 @@ def test_other_ways_to_write_a_weight(text, entry):
         list(read_graphs(text))
 
 
-@pytest.mark.parametrize("text", ["1 2 3\n4 5 6\n7 8 9", "1 2\n3 4", "[[1, 2], [3, 4]]", "1 2 3\n2 5 6"])
+@pytest.mark.parametrize(
+    "text", ["1 2 3\n4 5 6\n7 8 9", "1 2\n3 4", "[[1, 2], [3, 4]]", "1 2 3\n2 5 6", "x,b\na,2,1\nb,1,2"]
+)
 def test_a_small_damaged_matrix_is_not_taken_for_edges(text):
-    with pytest.raises(InputError, match=r"not symmetric|not square"):
+    with pytest.raises(InputError, match=r"not symmetric|not square|labels"):
         read_matrix(text)
 
 

@@ -48,12 +48,13 @@ def test_no_column_changes_the_meaning_of_a_formula(ask, cli):
     assert "'n' is 'given_n', 'Energy' is 'given_Energy'" in cli("query", "--input", "-", stdin=text).err
 
 
-def test_what_cells_are_taken_for(ask):
+def test_what_cells_are_taken_for(ask, cli):
     text = "graph6;code;comma;gap;unclear;mixed;log S (25 °C)\nBg;007;1,250;NA;1,250;1;1e-2\nBw;8;−0,5;3;2;<1;"
     assert ask(text, "code,comma,gap,unclear,mixed,`log S (25 °C)`,2*log_s_25_c") == [
         ["007", 1.25, None, "1,250", "1", 0.01, 0.02],
         ["8", -0.5, 3, "2", "<1", None, None],
     ]
+    assert "'mixed' is taken as text, since '<1' is not" in cli("query", "--input", "-", stdin=text).err
 
 
 def test_cells_and_headings_stay_text(cli):

@@ -126,7 +126,7 @@ def rows_of(lines: Iterable[Line]) -> Iterator[Row]:
         if (
             is_spaced
             and row.delimiter != "\t"
-            and len(row.cells) < needed == len(words := bare.text.split())
+            and 1 < len(row.cells) < needed == len(words := bare.text.split())
             and '"' not in bare.text
         ):
             row = Row(line.number, words, " ")

@@ -62,7 +62,7 @@ def readings(document: Document) -> Iterator[Table]:
 
 def headings_above(document: Document) -> Table | None:
     for number, text, _ in (document.comments() or document.titles)[-1:]:
-        text = text.lstrip("#% ")
+        text = re.sub(r'^("?)[#% ]+', r"\1", text)
         table = _table(Line(number, text, text), document.peek_whole())
         is_split = table.delimiter != " " or re.search(r"(?i)\b(smiles|inchi|graph6)\b", text)
         if is_split and table.rows and len(table.headings) == max(map(len, table.rows)) > 1:

@@ -52,6 +52,8 @@ def _is_table(document: Document) -> bool:
         return False
     if edge_columns.named_layout(rows):
         return True
+    if "" in rows[0].cells and rows[2:] and edge_columns.named_layout(rows[1:]):  # headings over groups of columns
+        return False
     if len(rows) > 1 and not _belongs(document.first.text, rows[0], rows[1:], document.header):
         return False
     for title in document.titles[-1:]:
@@ -179,7 +181,8 @@ def graph_of(rows: Iterable[Row], header: bool | None, *, may_be_names: bool = F
         if opening and (header is False or not _is_header(first, edges)):
             edges = opening + edges
     refuse_non_vertices(edges, may_be_names=may_be_names)
-    return Network(first.number, edges, may_be_matrix=len(sample) < 4 and is_numeric(first.cells))
+    is_small = len(sample) < 4 and not layout and any(is_numeric(row.cells[1:2]) for row in sample)
+    return Network(first.number, edges, may_be_matrix=is_small)
 
 
 def _read(document: Document) -> Iterator[Network]:
