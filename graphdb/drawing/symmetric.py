@@ -13,7 +13,7 @@ from graphdb.drawing.geometry import distance_to_segment, normalised, segments_c
 from graphdb.maths.budget import OverBudget
 from graphdb.maths.graph import Rows, layers, members
 from graphdb.maths.parts import twins
-from graphdb.maths.symmetry import _group as automorphism_group
+from graphdb.maths.symmetry import automorphism_group
 
 _SAMPLES = 40
 _MOST_ROTATIONS, _MOST_REFLECTIONS = 3, 2

@@ -98,7 +98,7 @@ class Symmetry(NamedTuple):
 
 
 def symmetry_of(rows: Rows) -> Symmetry:
-    order, generators = _group(rows)
+    order, generators = automorphism_group(rows)
     # Twins can change places, so the first of them stands for all.
     first = [next(members(alike)) for alike in twins(rows)]
     vertices = set(first)
@@ -128,7 +128,7 @@ def _count_orbits(pairs: set[tuple[int, int]], images: Callable[[tuple[int, int]
     return orbits
 
 
-def _group(rows: Rows) -> tuple[int, list[dict[int, int]]]:
+def automorphism_group(rows: Rows) -> tuple[int, list[dict[int, int]]]:
     """The group's order, and automorphisms that generate it together with the swaps of twins.
 
     The order is the product of the orbit sizes along a chain of stabilisers.

@@ -61,6 +61,10 @@ class Kinds:
             if cell:
                 seen.setdefault(_sort_of(cell), cell)
 
+    def value(self, heading: str, cell: str, kind: Kind) -> Any:
+        """For a cell that may come after those that were seen, and have a comma where none of them had."""
+        return cell if "," in cell and "comma" not in self._seen[heading] else value_of(cell, kind)
+
     def is_empty(self, heading: str) -> bool:
         return not self._seen[heading]
 

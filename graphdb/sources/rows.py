@@ -17,7 +17,7 @@ from graphdb.catalog.columns import GIVEN_ROWS
 from graphdb.catalog.selection import Composed, Selection
 from graphdb.catalog.terms import strict_name
 from graphdb.errors import InputError
-from graphdb.formulas import Formula, parse
+from graphdb.formulas import parse
 from graphdb.formulas.tree import Kind, Vocabulary
 from graphdb.invariants import Batch
 from graphdb.sources import cells
@@ -25,7 +25,6 @@ from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.runs import PLACE, Run
 
 _ROWS_A_RUN = 8192
-_HANDLE = "rowid"
 
 
 def rows_source(catalog: CatalogSource) -> RowsSource | None:
@@ -36,8 +35,6 @@ def rows_source(catalog: CatalogSource) -> RowsSource | None:
 
 class RowsSource:
     """Its batches give a graph's id as one more column of the row, since it does not tell one row from another."""
-
-    handle = _HANDLE
 
     def __init__(self, catalog: CatalogSource, connection: sqlite3.Connection, types: dict[str, str]) -> None:
         self.catalog, self._connection, self._types = catalog, connection, types
@@ -82,36 +79,23 @@ class RowsSource:
     def scan(self, selection: Selection, reads: Collection[str], backwards: bool) -> tuple[None, Iterator[Run]]:
         def found() -> Iterator[Run]:
             rows = self._rows(f"SELECT rowid FROM {GIVEN_ROWS.name} WHERE id IN ({selection.sql(['id'])}) ORDER BY 1")
-            while handles := [handle for (handle,) in islice(rows, _ROWS_A_RUN)]:
-                yield self._run(np.array(handles), np.array(handles), reads)
+            while places := [place for (place,) in islice(rows, _ROWS_A_RUN)]:
+                yield self._run(np.array(places), reads)
 
         return None, found()
-
-    def fetch(self, handles: np.ndarray, reads: Collection[str]) -> Run:
-        return self._run(handles, np.arange(1, len(handles) + 1), reads)
-
-    def count(self, selection: Selection) -> None:
-        return None
-
-    def handles(self, selection: Selection, key: Formula | None, descending: bool, limit: int | None) -> None:
-        return None
-
-    def graph6_of(self, handles: Sequence[Any]) -> list[str]:
-        statement = f"SELECT graph6 FROM graphs WHERE id = (SELECT id FROM {GIVEN_ROWS.name} WHERE rowid = ?)"
-        return [next(self._rows(statement, [int(handle)]))[0] for handle in handles]
 
     def _rows(self, statement: str, parameters: Sequence[Any] = ()) -> Iterator[tuple[Any, ...]]:
         return statements.run(self._connection, Composed(statement), parameters).rows
 
-    def _run(self, handles: np.ndarray, places: np.ndarray, reads: Collection[str]) -> Run:
-        known = {_HANDLE: handles, PLACE: places}
+    def _run(self, places: np.ndarray, reads: Collection[str]) -> Run:
+        known = {PLACE: places}
 
         def column(key: str) -> np.ndarray | None:
             if key not in known and (name := own.get(key)):
                 statement = f"""SELECT given.{strict_name(name)} FROM json_each(?) AS wanted
                                 CROSS JOIN {GIVEN_ROWS.name} AS given ON given.rowid = wanted.value
                                 ORDER BY wanted.key"""
-                known[key] = as_column(key, [cell for (cell,) in self._rows(statement, [json.dumps(handles.tolist())])])
+                known[key] = as_column(key, [cell for (cell,) in self._rows(statement, [json.dumps(places.tolist())])])
             return known.get(key)
 
         def repeated(graphs: Batch) -> Batch:

@@ -13,10 +13,7 @@ import pytest
 import graphdb
 from graphdb.catalog.columns import GRAPHS, INVARIANTS_TABLE
 from graphdb.catalog.files import work_directory
-from graphdb.questions.search import Search
 from graphdb.sources import nauty
-from graphdb.sources.choice import Choice
-from graphdb.sources.rows import rows_source
 from tests.formats.test_formats import INPUTS
 from tests.helpers import (
     GRAPHDB,
@@ -217,12 +214,14 @@ def test_rows_find_their_ids_among_repeats_and_deleted_graphs(add):
 
 def test_questions_about_rows(cli):
     cli("ingest", INPUTS / "named_rows.csv", "--db", "mine.sqlite")
-    with graphdb.open_catalog("mine.sqlite") as catalog:
-        rows = rows_source(catalog._source())
-        assert (rows.is_needed_by(["energy", "logS < 0"]), rows.is_needed_by(["id", "nonsense"])) == (True, False)
-        found = Search(rows, Choice(formula="logS < 1")).rows(["name", "id", "m", "cospectral_mates"], "logS")
-        assert list(found) == [("butane", 1, 3, 0), ("benzene", 2, 6, 0), ("propanol", 1, 3, 0)]
-        assert list(Search(rows, Choice(("trees",), where="edges = 3")).rows(["row"])) == [(1,), (2,)]
+
+    def ask(columns, *options):
+        return [tuple(row.values()) for row in cli.json("query", "--columns", columns, *options, "--db", "mine.sqlite")]
+
+    found = ask("name,id,m,cospectral_mates", "--if", "logS < 1", "--sort", "logS")
+    assert found == [("butane", 1, 3, 0), ("benzene", 2, 6, 0), ("propanol", 1, 3, 0)]
+    assert ask("row", "trees", "--where", "edges = 3") == [(1,), (2,)]
+    assert (ask("id"), ask("id", "--rows")) == ([(1,), (2,)], [(1,), (1,), (2,)])
 
 
 def test_a_table_of_the_users_own_is_left_alone(add, cli):

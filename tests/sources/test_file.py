@@ -62,3 +62,14 @@ def test_cells_and_headings_stay_text(cli):
     csv.writer(text := io.StringIO()).writerows([["graph6", heading], ["Bg", cell]])
     out = cli("query", "--input", "-", "--columns", f"`{heading}`", "--format", "csv", stdin=text.getvalue()).out
     assert list(csv.reader(io.StringIO(out))) == [[heading], [cell]]
+
+
+def test_a_late_comma_is_not_taken_for_a_decimal_one(cli, monkeypatch):
+    monkeypatch.setattr(file, "_ROWS_AHEAD", 10)
+    text = "graph6;mass\n" + "Bg;999\n" * 5000 + "Bg;1,250"
+    assert "'1,250', which is not a number" in cli.error("stats", "mass", "--input", "-", stdin=text)
+
+
+def test_a_plot_against_a_column(cli, tmp_path):
+    cli("plot", "energy", "logS", "--input", INPUTS / "named_rows.csv", "-o", "plot.svg")
+    assert "logS" in (tmp_path / "plot.svg").read_text()
