@@ -110,6 +110,8 @@ def obstruction(
 
 def number(value: object, decimals: int = 6) -> str:
     """A value for reading. A real one looks whole only if it is."""
+    if isinstance(value, list):
+        return ", ".join(number(each, decimals) for each in value)
     if not isinstance(value, float):
         return "" if value is None else str(value)
     if not math.isfinite(value) or abs(value) >= 1e15:

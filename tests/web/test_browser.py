@@ -161,6 +161,18 @@ def test_a_check_that_holds_leads_to_a_search_with_progress(page):
     assert_usable(page)
 
 
+def test_grouping_leads_to_a_groups_graphs(page):
+    follow(page, "Group", "header")
+    page.get_by_label("Group by").fill("n, Δ")
+    page.get_by_label("Find the least").fill("λ₁/√m")
+    page.get_by_label("Vertices", exact=True).select_option("5")
+    press(page, "Group")
+    expect(page.locator(".as-read mfrac msqrt")).to_be_visible()
+    assert_usable(page)
+    follow(page, str(len(right := graph6_where("vertices = 5 AND max_degree = 3"))), "#groups")
+    assert listed(page) == right
+
+
 def test_a_plot_opens_a_corner_and_a_facet(page):
     follow(page, "Plot", "header")
     page.get_by_label("Up", exact=True).select_option("diameter")
@@ -301,7 +313,7 @@ def test_names_complete_and_the_glossary_finds_them(page):
     expect(field).to_have_value("1 <= chromatic_number + sqrt(")
     follow(page, "Glossary", "header")
     assert_usable(page)
-    page.get_by_label("Find a term").fill("largest eigenvalue")
+    page.get_by_label("Find a term").fill("Spectral radius")
     press(page, "Find")
     expect(page.locator(".glossary dt").first).to_have_text("lambda_max")
 

@@ -49,6 +49,7 @@ ADDED_PAGES = {
     "/search.g6?db=one": ["/one/graphs.csv?_stream=on"],
     "/check.json?db=one&formula=not+trees": [ANALYSIS[0], "/one/trees.csv"],
     "/refute.json?db=one&formula=not+trees": [ANALYSIS[0], ANALYSIS[1], "/one/trees.csv"],
+    "/group.json?db=one&keys=n&least=huckel_gap": [ANALYSIS[0], ANALYSIS[-1]],
     "/plot.json?db=one&x=n&y=treewidth": [ANALYSIS[0], ANALYSIS[-1]],
     "/graph/19.g6?db=two": ["/two/graphs.json"],
     "/?db=one": ["/", ANALYSIS[0], "/one/class_counts.json?_size=2"],

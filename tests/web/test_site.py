@@ -263,6 +263,8 @@ def has_degrees(*degrees):
         ("-2", has_eigenvalue(-2)),
         ("λ = 3", has_eigenvalue(3)),
         ("3,3,2,2,2", has_degrees(3, 3, 2, 2, 2)),
+        ("4,3,2,2,2,1", has_degrees(4, 3, 2, 2, 2, 1)),
+        ("5 2 2 1 1 1", has_degrees(5, 2, 2, 1, 1, 1)),
         ("2 1 1", has_degrees(2, 1, 1)),
         ("degrees (3, 3, 3, 3, 3, 3)", has_degrees(*[3] * 6)),
     ],

@@ -6,14 +6,12 @@ from datasette.utils.asgi import Response
 
 from graphdb.errors import InputError
 from graphdb.questions.check import Verdict, check, failing, sentence, tight
-from graphdb.sources.choice import Choice
-from graphdb.store import Catalog
-from graphdb.web.parts.choosing import Chooser, search_of
+from graphdb.questions.search import Search
+from graphdb.web.parts.choosing import Chooser
 from graphdb.web.serving.visit import Visit, as_json
 
 
-def _checked(catalog: Catalog, choice: Choice, claim: str) -> tuple[Verdict, str | None]:
-    search = search_of(catalog, choice)
+def _checked(search: Search, claim: str) -> tuple[Verdict, str | None]:
     return check(search, claim), tight(search.formula(claim))
 
 
@@ -25,7 +23,7 @@ async def view(visit: Visit) -> Response:
             raise InputError("give the conjecture as formula=, such as formula=radius<=diameter")
         if not claim:
             return {}
-        verdict, equality = await visit.db.recall(await chooser.queue(claim), _checked, chooser.choice, claim)
+        verdict, equality = await chooser.recall(await chooser.queue(claim), _checked, claim)
         if visit.ending:
             return as_json(visit.db.ds, verdict.as_dict())
         return {

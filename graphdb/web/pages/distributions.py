@@ -5,16 +5,14 @@ from typing import Any
 from datasette.utils.asgi import Response
 
 from graphdb.errors import NotInCatalogError
+from graphdb.questions.search import Search
 from graphdb.questions.stats import OrderStats, stats
-from graphdb.sources.choice import Choice
-from graphdb.store import Catalog
-from graphdb.web.parts.choosing import Chooser, search_of
+from graphdb.web.parts.choosing import Chooser
 from graphdb.web.serving import work
 from graphdb.web.serving.visit import Visit, as_file
 
 
-def _stats(catalog: Catalog, choice: Choice, text: str) -> tuple[str, list[OrderStats]]:
-    search = search_of(catalog, choice)
+def _stats(search: Search, text: str) -> tuple[str, list[OrderStats]]:
     return search.formula(text).heading, stats(search, text)
 
 
@@ -30,7 +28,7 @@ async def view(visit: Visit) -> Response:
     chooser.vertices = chooser.vertices or str(max((n for n in orders if n <= 8), default=min(orders, default=1)))
 
     async def ask() -> Response | dict[str, Any]:
-        heading, found = await visit.db.recall(await chooser.queue(text), _stats, chooser.choice, text)
+        heading, found = await chooser.recall(await chooser.queue(text), _stats, text)
         if not visit.ending:
             return {"heading": heading, "found": found, "command": chooser.command("stats", text)}
         if not found:

@@ -1,6 +1,7 @@
 """Every name that a formula may use, with its meaning: a page to search, and the list that completes typing."""
 
 import unicodedata
+from collections import defaultdict
 from typing import NamedTuple
 
 from datasette.utils.asgi import Response
@@ -8,6 +9,8 @@ from datasette.utils.asgi import Response
 from graphdb import wording
 from graphdb.catalog.columns import GRAPHS
 from graphdb.formulas import FUNCTIONS
+from graphdb.formulas.definitions import INDICES, MATRICES
+from graphdb.formulas.notation import SYMBOLS, SYNONYMS
 from graphdb.invariants import INVARIANTS
 from graphdb.web.serving.visit import Visit, as_json
 
@@ -44,11 +47,24 @@ async def _entries(visit: Visit) -> list[Entry]:
         example = visit.link("/search", **{"class": named.word})
         entries.append(Entry(named.name, named.name, "classes", named.description, (), example))
     entries += [Entry(name, each.usage, "functions", each.meaning) for name, each in FUNCTIONS.items()]
-    return [each._replace(synonyms=_synonyms(each.name)) for each in entries]
-
-
-def _synonyms(name: str) -> tuple[str, ...]:
-    return tuple(each for each in [wording.label(name)] if _plain(each) not in _plain(name))
+    for subject, table in (("named indices", INDICES), ("matrices", MATRICES)):
+        for name, each in table.items():
+            meaning = f"{each.meaning} It is `{each.formula}`" + f" ({each.source})" * bool(each.source) + "."
+            example = visit.link("/distributions", column=name) if table is INDICES else ""
+            entries.append(Entry(name, name, subject, meaning, (), example))
+    # A synonym may stand for a whole formula, as `spread` does, and then it has an entry of its own.
+    others = defaultdict(list)
+    for word, formula in (SYNONYMS | SYMBOLS).items():
+        others[{"n": "vertices", "m": "edges"}.get(formula, formula)].append(word)
+    for at, entry in enumerate(entries):
+        words = [wording.label(entry.name), *others.get(entry.name, ())] if entry.usage == entry.name else []
+        spaced = (word if word in SYMBOLS else word.replace("_", " ") for word in words)
+        different = {_plain(word): word for word in spaced if len(word) < 3 or _plain(word) not in _plain(entry.name)}
+        entries[at] = entry._replace(synonyms=tuple(different.values()))
+    for formula, (name, *rest) in others.items():
+        if not formula.isidentifier():
+            entries.append(Entry(name, name, "shorthands", f"It is `{formula}`.", tuple(rest)))
+    return entries
 
 
 async def view(visit: Visit) -> Response:
@@ -63,7 +79,10 @@ async def view(visit: Visit) -> Response:
         return all(word in text for word in words)
 
     subjects: dict[str, list[Entry]] = {}
-    for entry in sorted(filter(mentions, entries), key=lambda entry: (not is_called_so(entry), entry.subject)):
+    for entry in sorted(
+        filter(mentions, entries),
+        key=lambda entry: (not is_called_so(entry), sought not in entry.synonyms, entry.subject),
+    ):
         subjects.setdefault("by that name" if is_called_so(entry) else entry.subject, []).append(entry)
     return await visit.page("glossary", sought=sought, subjects=subjects)
 

@@ -7,18 +7,17 @@ from datasette.utils.asgi import Response
 
 from graphdb.errors import InputError
 from graphdb.questions.density import Plot, plot
-from graphdb.sources.choice import Choice
-from graphdb.store import Catalog
+from graphdb.questions.search import Search
 from graphdb.web.parts.chart import Chart
-from graphdb.web.parts.choosing import Chooser, search_of
+from graphdb.web.parts.choosing import Chooser
 from graphdb.web.serving import work
 from graphdb.web.serving.visit import Visit, as_file, as_json
 
 _CELLS_ACROSS = 120
 
 
-def _plotted(catalog: Catalog, choice: Choice, x: str, y: str, colour: str | None) -> tuple[Plot, Chart]:
-    found = plot(search_of(catalog, choice), x, y, colour, _CELLS_ACROSS)
+def _plotted(search: Search, x: str, y: str, colour: str | None) -> tuple[Plot, Chart]:
+    found = plot(search, x, y, colour, _CELLS_ACROSS)
     return found, Chart(found)
 
 
@@ -38,12 +37,11 @@ async def view(visit: Visit) -> Response:
             return {}
         if not (x and y):
             raise InputError("a plot needs both x and y, such as x=edges&y=energy")
-        asked = chooser.choice, x, y, colour
-        found, chart = await visit.db.recall(await chooser.queue(x, y, colour), _plotted, *asked)
+        found, chart = await chooser.recall(await chooser.queue(x, y, colour), _plotted, x, y, colour)
         if visit.ending == "json":
             return as_json(visit.db.ds, asdict(found.hull))
         if visit.ending:
-            key = chooser.edition, asked, visit.ending
+            key = chooser.edition, chooser.choice, x, y, colour, visit.ending
             return as_file(await work.FIGURES.call(_figure, found, visit.ending, key=key), visit.ending)
         return {"hull": found.hull, "chart": chart, "command": chooser.command("plot", x, y, colour=colour)}
 

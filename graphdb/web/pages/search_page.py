@@ -7,12 +7,12 @@ from datasette.utils.asgi import Response
 
 from graphdb.catalog.columns import GRAPHS
 from graphdb.errors import InputError
-from graphdb.formulas import Formula, split
+from graphdb.formulas import split
 from graphdb.questions.search import Page
 from graphdb.sources.choice import Choice
 from graphdb.store import Catalog
 from graphdb.web.pages import download
-from graphdb.web.parts.choosing import Chooser, portable, search_of
+from graphdb.web.parts.choosing import Chooser, portable, search_of, with_value
 from graphdb.web.parts.searchable import factor_condition
 from graphdb.web.serving import work
 from graphdb.web.serving.visit import Visit, as_json
@@ -43,20 +43,7 @@ class Found(NamedTuple):
     page: Page
     headings: list[str]
     facets: dict[str, list[FacetValue] | None]
-
-
-def _having(facet: Formula, value: Any) -> str | None:
-    """The formula for the graphs with this value."""
-    text = facet.text if facet.column else f"({facet.text})"
-    if value is None:
-        return f"{text} > n" if facet.column and facet.tree.value.null_is_infinite else None
-    if facet.kind == "truth":
-        return text if value else f"not {text}"
-    if isinstance(value, str):
-        return None if '"' in value or "\\" in value else f'{text} = "{value}"'
-    if isinstance(value, float):
-        return None if portable(value) != value else f"{text} = {value:.9f}".removesuffix(".000000000")
-    return f"{text} = {value}"
+    notes: list[str]
 
 
 def _found(catalog: Catalog, listing: Listing, offset: int, limit: int, facets: tuple[str, ...]) -> Found:
@@ -68,10 +55,12 @@ def _found(catalog: Catalog, listing: Listing, offset: int, limit: int, facets: 
     else:
         page = search.page(*asked, facets)
     linked = {
-        text: None if values is None else [FacetValue(*each, _having(search.formula(text), each[0])) for each in values]
+        text: None
+        if values is None
+        else [FacetValue(*each, with_value(search.formula(text), each[0])) for each in values]
         for text, values in page.facets.items()
     }
-    return Found(page, search.headings(listing.columns), linked)
+    return Found(page, search.headings(listing.columns), linked, search.notes())
 
 
 def _text(catalog: Catalog, listing: Listing, ending: str) -> Iterator[bytes]:
@@ -100,10 +89,11 @@ async def view(visit: Visit) -> Response:
         if not visit.ending and chooser.has_quick_scans and datasette.setting("allow_facet"):
             facets = tuple(dict.fromkeys([*summaries.FACETS * datasette.setting("suggest_facets"), *facets]))
         columns = ("id", "graph6", *(chosen or (GRAPHS.names if visit.ending else _COLUMNS)))
-        if sort and not visit.ending and not chosen:
-            columns += (sort.removeprefix("-") if sort[1:] in chooser.edition.vocabulary.terms else sort,)
+        keys = _sort_keys(sort, chooser)
+        if not visit.ending and not chosen:
+            columns += keys
         listing = Listing(chooser.choice, tuple(dict.fromkeys(columns)), sort, descending)
-        queue = await chooser.queue(*listing.columns, sort, *facets)
+        queue = await chooser.queue(*listing.columns, *keys, *facets)
         if visit.ending in ("g6", "csv"):
             return await _download(visit, queue, listing, visit.ending)
         size = visit.number("size", min(_A_PAGE, datasette.max_returned_rows), datasette.max_returned_rows)
@@ -111,12 +101,13 @@ async def view(visit: Visit) -> Response:
         together = max(1, _ROWS_A_PASS // size) * size
         skipped, start = divmod((number - 1) * size, together)
         found = await visit.db.recall(queue, _found, listing, skipped * together, together, facets)
-        page, headings = found.page, found.headings
+        page, headings, chooser.notes = found.page, found.headings, found.notes
         rows, pages = page.rows[start : start + size], -(-page.graphs // size)
         shown = ",".join(listing.columns) if chosen or (layout == "table" and not visit.ending) else None
         context = {
             "count": page.graphs,
             "undefined": page.undefined,
+            "notes": found.notes,
             "command": chooser.command("query", sort=sort, descending=descending, columns=shown),
             "previous": here(_dotted(visit), page=min(number - 1, pages)) if number > 1 and pages else None,
             "next": here(_dotted(visit), page=number + 1) if number < min(pages, last_allowed) else None,
@@ -137,12 +128,21 @@ async def view(visit: Visit) -> Response:
             "headings": headings,
             "texts": listing.columns,
             "chosen": chosen,
+            "key": listing.columns.index(keys[0]) if keys and keys[0] in listing.columns else None,
             "facets": found.facets,
             "layout": layout,
             "may_facet": datasette.setting("allow_facet"),
         }
 
     return await chooser.answer("search", ask, here=here, as_factor=factor_condition, **form)
+
+
+def _sort_keys(sort: str | None, chooser: Chooser) -> tuple[str, ...]:
+    """The formulas of a sort, without the minus that makes a name descend."""
+    if not sort or sort.removeprefix("-") in chooser.edition.vocabulary.terms:
+        return (sort.removeprefix("-"),) if sort else ()
+    keys = (key.strip() for key in split(sort))
+    return tuple(key[1:] if key.startswith("-") and key[1:].isidentifier() else key for key in keys)
 
 
 def _dotted(visit: Visit) -> str:

@@ -1,24 +1,29 @@
 """Which graphs a search, a check or a plot is about: from the address to a `Choice`, its queue and its links."""
 
 import math
-from collections.abc import Awaitable, Callable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Awaitable, Callable, Hashable, Iterable
+from typing import Any, NamedTuple, TypeVar
 
 from datasette.utils.asgi import Response
+from markupsafe import Markup
 
 from graphdb.catalog.columns import GRAPH_DETAILS, GRAPHS
 from graphdb.errors import GraphdbError, InputError
 from graphdb.formats.text import shown
-from graphdb.formulas import FormulaError
+from graphdb.formulas import Formula, FormulaError
+from graphdb.formulas.definitions import INDICES
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import EVERY_GRAPH, graph_class
 from graphdb.questions.search import Search
 from graphdb.sources.choice import Choice
 from graphdb.store import Catalog
+from graphdb.web.parts.mathml import mathml
 from graphdb.web.parts.searchable import degree_condition
 from graphdb.web.serving import work
 from graphdb.web.serving.failures import status_of
 from graphdb.web.serving.visit import Visit
+
+T = TypeVar("T")
 
 _MOST_RANGES = 12
 _RANGE_FIELDS = [(f"range{at}", f"min{at}", f"max{at}") for at in range(1, _MOST_RANGES + 1)]
@@ -43,15 +48,28 @@ def search_of(catalog: Catalog, choice: Choice) -> Search:
     return Search(catalog._source(), choice, threads=1)
 
 
-def _plan(catalog: Catalog, choice: Choice, texts: tuple[str, ...]) -> tuple[bool, list[str]]:
-    """Whether these formulas need computing, and the tables and views whose content they tell of."""
-    formulas = list(map(search_of(catalog, Choice()).formula, texts))
-    formulas += filter(None, [search_of(catalog, choice).condition])
+def _noted(catalog: Catalog, choice: Choice, question: Callable[..., T], *arguments: Any) -> tuple[T, list[str]]:
+    answer = question(search := search_of(catalog, choice), *arguments)
+    return answer, search.notes()
+
+
+class _Plan(NamedTuple):
+    is_dear: bool
+    # The tables and views whose content the formulas tell of.
+    tables: list[str]
+    # Each formula that is more than a name, as it was read.
+    read: dict[str, Markup]
+
+
+def _plan(catalog: Catalog, choice: Choice, texts: tuple[str, ...], shown: tuple[str, ...]) -> _Plan:
+    parsed = dict(zip(texts, map(search_of(catalog, Choice()).formula, texts)))
+    formulas = [*parsed.values(), *filter(None, [search_of(catalog, choice).condition])]
     is_dear = any(formula.is_dear for formula in formulas)
     tables = {INVARIANTS[name].table for formula in formulas for name in formula.columns if name in INVARIANTS}
     terms = (node.value for formula in formulas for node in formula.tree.walk() if node.operator == "name")
     tables |= {term.name for term in terms if term.is_class}
-    return is_dear, sorted(filter(None, tables | {GRAPH_DETAILS.name if is_dear else None}))
+    read = {text: mathml(parsed[text]) for text in shown if not text.isidentifier() or parsed[text].is_printed}
+    return _Plan(is_dear, sorted(filter(None, tables | {GRAPH_DETAILS.name if is_dear else None})), read)
 
 
 class Chooser:
@@ -66,6 +84,8 @@ class Chooser:
         self.ranges = [each for each in ranges if any(each)]
         self.spectrum, self.polynomial = visit.text("spectrum"), visit.text("polynomial")
         self.has_quick_scans = self.edition.format_version > 1 or self.edition.graphs <= _MOST_ROWS_SCANNED
+        self.read: dict[str, Markup] = {}
+        self.notes: list[str] = []
 
     @property
     def conditions(self) -> list[str]:
@@ -102,9 +122,15 @@ class Chooser:
             raise InputError(f"the range with the bound {shown(unnamed.least or unnamed.greatest)} names no invariant")
         texts = (*self.conditions, *filter(None, formulas))
         choice = self.choice._replace(vertices=None) if is_beyond else self.choice
-        is_dear, tables = await self.visit.db.compute(work.PAGES, _plan, choice, texts)
+        typed = tuple(filter(None, [*formulas, self.typed]))
+        is_dear, tables, self.read = await self.visit.db.compute(work.PAGES, _plan, choice, texts, typed)
         await self.visit.require(*tables)
         return work.SCANS if self.has_quick_scans and not is_dear else work.COMPUTATIONS
+
+    async def recall(self, queue: work.Queue, question: Callable[..., T], *arguments: Hashable) -> T:
+        """`question(search, *arguments)` over the chosen graphs. What it leaves out goes in `notes`."""
+        answer, self.notes = await self.visit.db.recall(queue, _noted, self.choice, question, *arguments)
+        return answer
 
     def command(self, name: str, *words: str, **options: Any) -> str:
         choice = self.choice
@@ -126,6 +152,8 @@ class Chooser:
         for term in self.edition.vocabulary.terms.values():
             if not term.is_class and term.kind in kinds:
                 groups.setdefault("your own" if term.is_added else INVARIANTS[term.name].subject, []).append(term.name)
+        for name in INDICES if "real" in kinds else ():
+            groups.setdefault("spectrum" if name == "huckel_gap" else "named indices", []).append(name)
         return dict(sorted(groups.items()))
 
     async def answer(
@@ -155,3 +183,19 @@ class Chooser:
 def portable(value: Any) -> Any:
     """JSON has no infinity."""
     return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def with_value(key: Formula, value: Any) -> str | None:
+    """The formula for the graphs with this value."""
+    text = key.text if key.column else f"({key.text})"
+    if isinstance(value, list | tuple):
+        return None
+    if value is None:
+        return f"{text} > n" if key.column and key.tree.value.null_is_infinite else None
+    if key.kind == "truth":
+        return text if value else f"not {text}"
+    if isinstance(value, str):
+        return None if '"' in value or "\\" in value else f'{text} = "{value}"'
+    if isinstance(value, float):
+        return None if portable(value) != value else f"{text} = {value:.9f}".removesuffix(".000000000")
+    return f"{text} = {value}"

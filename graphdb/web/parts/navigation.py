@@ -14,6 +14,7 @@ _PAGES = {
     "/compare": "Compare",
     "/check": "Check",
     "/refute": "Refute",
+    "/group": "Group",
     "/plot": "Plot",
     "/distributions": "Distributions",
     "/glossary": "Glossary",
