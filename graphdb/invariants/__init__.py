@@ -10,6 +10,7 @@ from graphdb.invariants import (  # noqa: F401  (importing a subject declares it
     families,
     laplacian,
     matching,
+    on_request,
     signability,
     spectrum,
     subgraphs,

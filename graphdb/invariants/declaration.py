@@ -40,6 +40,8 @@ class Invariant:
     null_is_infinite: bool = False
     # `many` is a little arithmetic on other columns, so the values need no block of their own.
     derived: bool = False
+    # Only a formula that names it computes it, and no lookup does.
+    on_request: bool = False
     # Roughly the microseconds that computing it takes for a graph on 10 vertices. Cheap tests go first.
     cost: float = 1
     # The name of the module that declares it.

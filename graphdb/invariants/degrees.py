@@ -87,8 +87,6 @@ declare(
         "real",
         "2m/n, with m edges on n vertices.",
         one=lambda one: 2 * one["edges"] / one.order,
-        many=lambda batch: 2 * batch["edges"] / batch.order,
-        derived=True,
         cost=0,
     ),
     Invariant(
@@ -96,8 +94,6 @@ declare(
         "real",
         "Share of the pairs of vertices that are edges; NULL for K₁.",
         one=lambda one: one["edges"] / math.comb(one.order, 2) if one.order > 1 else None,
-        many=lambda batch: batch["edges"] / (math.comb(batch.order, 2) or np.nan),
-        derived=True,
         cost=0,
     ),
     Invariant(

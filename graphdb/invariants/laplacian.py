@@ -10,7 +10,7 @@ from graphdb.invariants.batch import Batch
 from graphdb.invariants.declaration import Invariant, Known, declare
 from graphdb.invariants.one import One
 from graphdb.maths import laplacian
-from graphdb.maths.spectrum import SUM_DECIMALS, characteristic_polynomial, spectrum_of
+from graphdb.maths.spectrum import characteristic_polynomial, spectrum_of
 
 
 def laplacian_polynomial(one: One) -> tuple[int, ...]:
@@ -55,10 +55,6 @@ def batch_signless_spectrum(batch: Batch) -> np.ndarray:
 
 def _batch_columns(batch: Batch) -> dict[str, np.ndarray]:
     return kernels.roots.laplacian_columns(batch.of(_batch_roots))
-
-
-def _batch_energy(batch: Batch) -> np.ndarray:
-    return abs(batch.of(_batch_roots).values - batch["average_degree"]).sum(axis=0).round(SUM_DECIMALS)
 
 
 def _batch_kirchhoff_index(batch: Batch) -> np.ndarray:
@@ -119,7 +115,6 @@ declare(
         "real",
         "Sum of the distances of the Laplacian eigenvalues from the average degree.",
         one=lambda one: laplacian.laplacian_energy(one.of(laplacian_spectrum)),
-        many=_batch_energy,
         cost=1.5,
     ),
     Invariant(

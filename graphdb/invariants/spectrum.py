@@ -56,10 +56,6 @@ def _batch_gap(batch: Batch) -> np.ndarray:
     return np.where(gap < 1e-3, gap, np.round(gap, SUM_DECIMALS))
 
 
-def _batch_square_energy(batch: Batch, sign: int) -> np.ndarray:
-    return (np.maximum(sign * batch.of(batch_spectrum), 0) ** 2).sum(1).round(SUM_DECIMALS)
-
-
 def _eigenvalues(one: One) -> tuple[float, ...]:
     return one.of(spectrum).eigenvalues
 
@@ -255,7 +251,6 @@ declare(
         "real",
         "Sum of the squares of the positive eigenvalues.",
         one=lambda one: square_energy(_eigenvalues(one), 1),
-        many=lambda batch: _batch_square_energy(batch, 1),
         cost=2,
     ),
     Invariant(
@@ -263,7 +258,6 @@ declare(
         "real",
         "Sum of the squares of the negative eigenvalues.",
         one=lambda one: square_energy(_eigenvalues(one), -1),
-        many=lambda batch: _batch_square_energy(batch, -1),
         cost=2,
     ),
 )

@@ -6,7 +6,7 @@ Nothing here comes from graphdb.
 import math
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
@@ -129,6 +129,17 @@ def is_line_graph(near, cliques):
     return parts({(v, w) for v in near for w in near[v] if v < w}, [])
 
 
+def forced(near, filled):
+    new = {w for v in filled if len(near[v] - filled) == 1 for w in near[v] - filled}
+    return forced(near, filled | new) if new else filled
+
+
+def is_uncrossed(graph, order):
+    """With its vertices around a circle in this order."""
+    chords = [sorted((order[v], order[w])) for v, w in graph.edges]
+    return not any(a < c < b < d for a, b in chords for c, d in chords)
+
+
 def structure(graph):
     n, m, degree = len(graph), graph.size(), dict(graph.degree)
     own, opposite = Subsets(graph), Subsets(nx.complement(graph))
@@ -188,6 +199,14 @@ def structure(graph):
         "is_claw_free": [1, 1, 1, 3] not in own.degrees.values(),
         "is_cograph": max(own.induced_paths) < 3,
         "is_line_graph": is_line_graph(near, opposite.independent),
+        "zero_forcing_number": min(len(part) for part in pieces if forced(near, part) == everything),
+        "total_domination_number": min(
+            (len(part) for part in pieces if all(near[v] & part for v in graph)), default=None
+        ),
+        "is_outerplanar": any(
+            is_uncrossed(graph, order) for order in permutations(graph) if order[0] == 0 and m < 2 * n
+        ),
+        "is_self_complementary": nx.is_isomorphic(graph, nx.complement(graph)),
         "is_twin_free": all(near[v] - {w} != near[w] - {v} for v, w in combinations(graph, 2)),
     }
 

@@ -12,13 +12,16 @@ import sympy
 
 import graphdb
 from graphdb.catalog.columns import GRAPH_DETAILS
-from graphdb.invariants import INVARIANTS, Batch
+from graphdb.formulas import parse
+from graphdb.formulas.definitions import DERIVED, EIGENVALUES, SUMS
+from graphdb.invariants import INVARIANTS, Batch, One
 from tests.helpers import adjacency, connected_up_to, geng, signs_to, sql, to_nx
 from tests.invariants import oracles
 
 pytestmark = pytest.mark.slow
 
-COMPUTED = [name for name, each in INVARIANTS.items() if not each.needs_catalog]
+COMPUTED = [name for name, each in INVARIANTS.items() if not each.needs_catalog and not each.on_request]
+ON_REQUEST = [name for name, each in INVARIANTS.items() if each.on_request]
 STORED = [name for name, each in INVARIANTS.items() if each.stored]
 SPECTRA = ("spectrum", "laplacian_spectrum", "signless_spectrum")
 
@@ -95,6 +98,21 @@ def test_the_one_graph_route(every, one_by_one, name):
     assert_column(name, [found[name] for found in one_by_one], every)
 
 
+@pytest.mark.parametrize("name", ON_REQUEST)
+def test_what_only_formulas_compute(every, one_by_one, name):
+    assert_column(name, [One(graphdb.Graph(row["graph6"]))[name] for row in every], every)
+    assert name not in one_by_one[0]
+
+
+@pytest.mark.parametrize("name", [*DERIVED, *EIGENVALUES, *SUMS])
+def test_the_definitions_that_formulas_use(every, name):
+    formula = parse((DERIVED | EIGENVALUES | SUMS)[name])
+    batches = (
+        Batch.of_graph6([row["graph6"] for row in rows]) for _, rows in groupby(every, lambda row: row["vertices"])
+    )
+    assert_column(name, [value for batch in batches for value in formula.listed(batch)], every)
+
+
 def test_the_one_graph_route_gives_pseudo_inverses_and_degrees(every, one_by_one):
     for row, found in zip(every, one_by_one):
         numerators, denominator = found["pinv"].values()
@@ -109,7 +127,7 @@ def batches(every):
     return [Batch.of_graph6([row["graph6"] for row in rows]) for _, rows in orders]
 
 
-@pytest.mark.parametrize("name", [name for name in COMPUTED if INVARIANTS[name].many])
+@pytest.mark.parametrize("name", [name for name in COMPUTED + ON_REQUEST if INVARIANTS[name].many])
 def test_the_batch_route(every, batches, name):
     assert_column(name, [value for batch in batches for value in batch.values(name)], every)
 

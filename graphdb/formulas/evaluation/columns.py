@@ -1,6 +1,7 @@
 """What a formula reads from a batch: columns, classes, subgraphs, and the tables of vertices."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -24,8 +25,12 @@ from graphdb.maths import containment
 from graphdb.maths.budget import ALWAYS_FINISHED, EFFORT, OverBudget
 from graphdb.maths.graph import rows_of
 
-# A forest has none of these. Where any other integer that comes from a search is missing, the search gave up.
-_OF_CYCLES = ("circumference", "longest_induced_cycle")
+# Where these have no value. Where else an integer that comes from a search is missing, the search gave up.
+_HAS_NONE: dict[str, Callable[[Batch], np.ndarray]] = {
+    "circumference": lambda batch: np.isnan(batch["girth"]),
+    "longest_induced_cycle": lambda batch: np.isnan(batch["girth"]),
+    "total_domination_number": lambda batch: batch["min_degree"] == 0,
+}
 _NEVER_SEARCHED = ("wiener_index", "inverse_id")
 _BY_TABLE = {
     "degree": tables.degrees,
@@ -62,7 +67,7 @@ def _column(name: str, scope: Scope) -> np.ndarray:
     if declared.null_is_infinite:
         return np.where(missing, math.inf, values)
     if declared.needs_catalog or scope.batch.order > ALWAYS_FINISHED:
-        missing = missing & ~np.isnan(scope.batch["girth"]) if name in _OF_CYCLES else missing
+        missing = missing & ~_HAS_NONE[name](scope.batch) if name in _HAS_NONE else missing
         if EFFORT.get() > 1 and not declared.needs_catalog:
             # A collection stores nothing where its own search gave up.
             values = values.astype(object)
