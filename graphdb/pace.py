@@ -7,7 +7,7 @@ from graphdb.wording import counted
 
 _UNITS = (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
 # The pace is measured over at least so many seconds and steps.
-_SECONDS_MEASURED, _STEPS_MEASURED = 3, 2
+_SECONDS_MEASURED, _STEPS_MEASURED = 3, 3
 _SECONDS_WORTH_A_WORD = 30
 
 
@@ -23,26 +23,26 @@ def duration(seconds: float) -> str:
 class Forecast:
     """Says how long the rest will take, and again only if that proves far too little.
 
-    The clock starts with the first step, which waits for the compiler.
+    The first step, and the longest of each measurement, do not count: they may have waited for the compiler.
     """
 
     def __init__(self, left: int | None, advice: str = "Ctrl-C stops it") -> None:
         self._left, self._advice = left or 0, advice
-        self._began: float | None = None
-        self._measured = self._steps = 0
+        self._last: float | None = None
+        self._steps: list[tuple[float, int]] = []
         self._worth_a_word: float = _SECONDS_WORTH_A_WORD
 
-    def advance(self, amount: int) -> None:
-        self._left, now = self._left - amount, time.monotonic()
-        if self._began is None:
-            self._began = now
+    def advance(self, amount: int, is_usual: bool = True) -> None:
+        self._left, before, self._last = self._left - amount, self._last, time.monotonic()
+        if before is None or not is_usual:
             return
-        self._measured, self._steps = self._measured + amount, self._steps + 1
-        if now - self._began < _SECONDS_MEASURED or self._steps < _STEPS_MEASURED or not self._measured:
+        self._steps.append((self._last - before, amount))
+        if len(self._steps) < _STEPS_MEASURED or sum(seconds for seconds, _ in self._steps) < _SECONDS_MEASURED:
             return
-        if (seconds := self._left * (now - self._began) / self._measured) >= self._worth_a_word:
-            self._worth_a_word = 4 * seconds + 60
+        seconds, amount = map(sum, zip(*sorted(self._steps)[:-1]))
+        self._steps = []
+        if amount and (rest := self._left * seconds / amount) >= self._worth_a_word:
+            self._worth_a_word = 4 * rest + 60
             logging.getLogger("graphdb").warning(
-                "at this pace the rest takes about %s; %s", duration(seconds), self._advice
+                "at this pace the rest takes about %s; %s", duration(rest), self._advice
             )
-        self._began, self._measured, self._steps = now, 0, 0

@@ -224,7 +224,7 @@ class Parser:
     def _juxtaposed(self, left: Node, before: str) -> Node:
         tokens, last, first = self.tokens, self.tokens.last, self.tokens.next
         if first.text == "|" and tokens.peek(1).text == "|":
-            raise tokens.error("write `or` between conditions", first)
+            raise tokens.error("write `or` between conditions, and abs(…) where bars are unclear", first)
         right = self.expression(_POWER)
         if {left.kind, right.kind} - {"integer", "rational", "real"}:
             raise tokens.error("an operator is missing, such as * or `and`", first)

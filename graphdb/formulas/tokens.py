@@ -16,7 +16,7 @@ _LOWERED = str.maketrans(_RAISED, "0123456789")
 _TOKEN = re.compile(
     rf"""(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<raised>⁻?[{_RAISED}]+)
-    |(?P<word>[χκα][′']|[^\W\d{_RAISED}][^\W{_RAISED}]*[₊₋⁺⁻]?)
+    |(?P<word>(?:[χκα]|chi|kappa|alpha)[′']|[^\W\d{_RAISED}][^\W{_RAISED}]*(?:[₊₋⁺⁻](?![{_RAISED}]))?)
     |(?P<quoted>`[^`]+`)
     |(?P<text>"[^"]*"|'[^']*'|“[^”]*”)
     |\\(?:mathrm|operatorname|text|textrm|mathit|mathcal)\s*\{{\s*(?P<upright>[^\W\d](?:[\w ]|\\_)*)\}}

@@ -13,6 +13,7 @@ from graphdb.catalog.contents import LARGEST_STORED_ORDER
 from graphdb.errors import GraphdbError, InputError
 from graphdb.formats.named.naming import names_of
 from graphdb.formulas import Formula
+from graphdb.formulas.numbers.ties import Rules
 from graphdb.formulas.printing import written
 from graphdb.invariants import Batch
 from graphdb.maths.graph import Graph
@@ -26,6 +27,9 @@ from graphdb.sources.runs import PLACE
 from graphdb.wording import counted
 
 __all__ = ["OrderCheck", "Verdict", "Witness", "check", "failing", "portable", "sentence", "tight", "witness_of"]
+
+# How many times the usual steps the proof of a counterexample may take.
+_PROVING = 20
 
 
 @dataclass(frozen=True)
@@ -109,7 +113,9 @@ def _verdict(question: Checking, coverage: str) -> Verdict:
     if not counts.checked and not counts.unknown:
         why = f"it is undefined for {counted(counts.undefined, 'graph')}, and no other is chosen"
         raise InputError(f"nothing was checked: {why if counts.undefined else 'no graph is chosen'}")
-    found = {name: _shown(question, name, listed) for name, listed in cases.items()}
+    is_one = [case.place for case in cases["worst"]] == [case.place for case in cases["smallest"]]
+    found = {name: _shown(question, name, listed) for name, listed in cases.items() if name != "worst" or not is_one}
+    found.setdefault("worst", found["smallest"])
     return Verdict(
         question.claim.text,
         False if counts.counterexamples else None if counts.unknown else True,
@@ -161,6 +167,9 @@ def _bare(id: int | None, batch: Batch, at: int) -> Witness:
 def _confirm(claim: Formula, batch: Batch, found: Judgement, is_stored: bool) -> None:
     """A counterexample will be cited, so it must also fail without any kernel or stored value."""
     again, graph6 = Judgement(claim, batch.one_by_one()), batch["graph6"][0].decode()
+    if again.unknown[0]:
+        # A kernel goes further than Python does with as many steps.
+        again = Judgement(replace(claim, rules=Rules(effort=_PROVING * claim.rules.effort)), batch.one_by_one())
     if again.unknown[0] and batch.order > LARGEST_STORED_ORDER:
         logging.getLogger("graphdb").warning("%s is too large to be computed afresh, so it is unconfirmed", graph6)
         return

@@ -233,7 +233,7 @@ class Passes:
             return
         self.progress.start("Searching", total)
         _keep_freed_memory()
-        forecast, pace = Forecast(total), _Pace()
+        forecast, pace, spare = Forecast(total), _Pace(), self.rules.seconds
 
         def work(run: Run) -> tuple[int, T]:
             began, size = time.monotonic(), runs.size(run)
@@ -245,7 +245,8 @@ class Passes:
         with closing(self.threaded(work, found, formulas)) as results:
             for size, result in results:
                 self.progress.advance(size)
-                forecast.advance(size)
+                # The seconds that are set aside for ties run out soon.
+                forecast.advance(size, is_usual=spare == (spare := max(self.rules.seconds, 0)))
                 yield result
 
     def map_runs(

@@ -18,6 +18,7 @@ from graphdb.sources.runs import PLACE
 
 # Integers that span no more than this are told apart by counting, and need no sort.
 _SPAN = 1 << 16
+_MIXING = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Key(NamedTuple):
@@ -72,7 +73,7 @@ def _by_hashing(texts: np.ndarray) -> Codes:
         words = texts[start : start + step].astype(f"S{-(-texts.itemsize // 8) * 8}").view(np.uint64)
         some = hashes[start : start + step]
         for word in words.reshape(len(some), -1).T:
-            some[:] = (some ^ some >> 29 ^ word) * np.uint64(0x9E3779B97F4A7C15)
+            some[:] = (some ^ some >> 29 ^ word) * _MIXING
     codes = _by_sorting(hashes)
     repeated = np.flatnonzero(np.bincount(codes.of_rows)[codes.of_rows] > 1)
     one_of = np.empty(codes.size, np.intp)

@@ -224,6 +224,27 @@ def test_a_dask_cluster_that_loses_a_worker(long_survey, cluster, tmp_path):
     assert doomed_shards()[-1] in spared_shards()
 
 
+def test_a_group_with_a_users_function_loses_nothing_with_a_dask_worker(cli, cluster, up_to_9, tmp_path):
+    """The worker that first meets the complete graph dies in the middle of its shard."""
+    (tmp_path / "mine.py").write_text(
+        f"""import os
+def size(graph):
+    if graph.size() == 36 and not os.path.exists({str(tmp_path / "died")!r}):
+        open({str(tmp_path / "died")!r}, "w").close()
+        os.kill(os.getpid(), 9)
+    return graph.size()
+"""
+    )
+    _, address, add_worker = cluster
+    workers = [add_worker(), add_worker()]
+    asked = "-n", 9, "--if", "max_degree - min_degree < 2", "--least", "energy", "--distinct", "spectrum(laplacian)"
+    found = cli.json("group", "size", *asked, "--generate", "--python", "mine.py", "--scheduler", address)
+    assert [worker.poll() for worker in workers].count(-signal.SIGKILL) == 1
+    assert [list(row.values()) for row in found] == [
+        list(row.values()) for row in cli.json("group", "m", *asked, "--db", up_to_9)
+    ]
+
+
 def test_a_scheduler_that_dies_gets_one_line(cluster, tmp_path):
     scheduler, address, add_worker = cluster
     environment, started = logging_geng(tmp_path / "nauty")

@@ -1,0 +1,153 @@
+"""Formulas as papers write them."""
+
+import random
+import re
+
+import pytest
+
+from graphdb import InputError
+from graphdb.formulas import FormulaError, parse, split
+from graphdb.formulas.notation import SYMBOLS, SYNONYMS
+from graphdb.invariants import Batch
+from graphdb.questions.check import failing, tight
+
+PRINTED = {
+    "2m/n": "2*m/n",
+    "E2 where E2 = 2(n-1)(n+1)": "2*(n - 1)*(n + 1)",
+    "|λ_n| ≤ √m": "abs(lambda_min) <= sqrt(m)",
+    "||n - m| - 2*|λ₂|| + 2|n|": "abs(abs(n - m) - 2*abs(lambda_2)) + 2*abs(n)",
+    "λ₁² + λ₂² ≤ 2m(1 − 1/ω)": "lambda_max^2 + lambda_2^2 <= 2*m*(1 - 1/clique_number)",
+    "lambda_3 + λ_{n-1} + q₁": "eigenvalue(3) + eigenvalue(n - 1) + signless_eigenvalue(1)",
+    "Δ(G) - δ(G) + Delta*delta": "max_degree - min_degree + max_degree*min_degree",
+    "√(2mn) + nΔ + Δ(Δ-1)": "sqrt(2*m*n) + n*max_degree + max_degree*(max_degree - 1)",
+    "alpha + omega + chi + gamma": "independence_number + clique_number + chromatic_number + domination_number",
+    "χ'(G) ≤ Δ + 1": "chromatic_index <= max_degree + 1",
+    "regular => planar => m < 3n": "regular implies (planar implies m < 3*n)",
+    "Chromatic Number <= 1 + spectral radius": "chromatic_number <= 1 + lambda_max",
+    "energy(G) >= |V(G)| + |E| + n⁻¹": "energy >= n + m + n^(-1)",
+    "χ(G) + χ(Ḡ) ⩽ n + 1": "chromatic_number + complement(chromatic_number) <= n + 1",
+    "all(α(G - v) = α for v in vertices)": "all(deleted(independence_number, v) = independence_number for v in vertices)",
+    "sum(d(u)d_v/d(u, v) for u, v in pairs)": "sum(degree(u)*degree(v)/distance(u, v) for u, v in pairs)",
+    r"$\lambda_1(G) \geq \frac{2m}{n}$": "lambda_max >= 2*m/n",
+    r"\chi \le \left\lceil \tfrac{1}{2}(\Delta + 1) \right\rceil": "chromatic_number <= ceil(1/2*(max_degree + 1))",
+    r"\lfloor n^{2}/4 \rfloor \cdot \sqrt{n-1}": "floor(n^2/4)*sqrt(n - 1)",
+    r"\min\{\lambda_{\max}, \operatorname{diam}(\overline{G})\} \ne \ln n": "min(lambda_max, complement(diameter)) != log(n)",
+    r"m \leq \binom{n}{2} \land \neg trees": "m <= n*(n - 1)/2 and not trees",
+    "λ_1(distance) - λ_2(laplacian)": "eigenvalue(1, distance) - eigenvalue(2, laplacian)",
+}
+
+
+@pytest.mark.parametrize(("printed", "plain"), PRINTED.items())
+def test_it_is_read_as_its_plain_form(printed, plain):
+    formula = parse(printed)
+    assert (formula.as_read, formula.is_printed, parse(plain).is_printed) == (plain, True, False)
+    assert formula.tree.key == parse(plain).tree.key
+
+
+def test_every_other_name_means_its_formula():
+    for name, formula in (SYMBOLS | SYNONYMS).items():
+        assert parse(f"{name} (G)").tree.key == parse(formula).tree.key, name
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1/2m", "1/(2*m) or (1/2)*m"),
+        ("m/2(n-1)", "m/(2*(n-1)) or (m/2)*(n-1)"),
+        ("n^2m", "n^(2*m) or (n^2)*m"),
+        ("√2m", "sqrt(2*m) or sqrt(2)*m"),
+        ("μ + λ₁", "matching_number, laplacian_max or lambda_max"),
+        ("μ₂", "eigenvalue(2, laplacian) or eigenvalue(2)"),
+        ("E(G) > n", "energy or m"),
+        ("[n/2]", "floor"),
+        ("n => 3", "write >="),
+        ("trees planar", "operator is missing"),
+        ("diameter(n)", "diameter*(…)"),
+        (r"\frac12", "with braces"),
+        (r"\sum_{i=1}^n i", "write sum("),
+        (r"\zeta > 1", r"LaTeX \zeta"),
+        ("chromatc number", "did you mean 'chromatic_number'?"),
+        ("gutman_index", "lists them"),
+        ("edge_cover_number", "lists them"),
+        ("m where n = 5", "--if chooses graphs"),
+        ("a where a = b, b = a", "defined by itself"),
+        ("n where f(x) = x +", "ends too soon"),
+        ("f(n, m) where f(x) = x", "is written f(x)"),
+        ("sum(v for v in vertices)", "this is a vertex"),
+        ("degree(1)", "needs a vertex"),
+        ("laplacian + 1", "this is a matrix"),
+        ("spectrum(adjacency) < spectrum(distance)", "this is a spectrum"),
+        ("sum(1 for u in edges)", "`u, v in edges`"),
+        ("all(degree(v) for v in vertices)", "a condition is needed"),
+        ("sum(line_graph(degree(v)) for v in vertices)", "other vertices"),
+        ("a where " + ", ".join(f"{x} = {y} + {y} + {y}" for x, y in zip("abcdefghijk", "bcdefghijkn")), "too many"),
+    ],
+)
+def test_what_has_two_readings_or_none_is_refused(text, cause):
+    with pytest.raises(FormulaError) as caught:
+        parse(text)
+    assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        ("N + M + 2e1", 29),
+        ("sum(where for where in 1..2) + sum(mn for mn in 1..2) + sum(if for if in 1..2)", 9),
+        ("sum(alpha - distance for alpha in 1..2) where distance = 1", 1),
+        ("sum(proximity for proximity in 1..3) + sum(g*(g) for g in 1..2)", 11),
+        ("max(a(v) for v in vertices) where a(x) = sum(degree(v) for v in neighbours(x))", 4),
+        ("(x where x = 2) + (x where x = 3, y = x)", 5),
+    ],
+)
+def test_a_users_own_names_come_first(text, right):
+    batch = Batch.of_graph6(["DQo"]).one_by_one()
+    assert parse(text).listed(batch) == parse(parse(text).as_read).listed(batch) == [right]
+
+
+def test_a_claim_with_definitions_can_be_reused(catalog):
+    claim = "λ₁ <= max(d(v) for v in vertices) - x where d(x) = degree(x), x = 1"
+    verdict = catalog.check(claim, vertices=5)
+    assert catalog.count(vertices=5, formula=failing(claim)) == verdict.counterexamples > 0
+    assert catalog.count(vertices=5, formula=tight(parse(claim))) == verdict.equalities > 0
+    assert split(f"n, {claim}, m") == ["n", claim, "m"]
+
+
+def test_a_note_gives_the_reading(cli):
+    assert cli("check", "λ₁ ≥ 2m/n", "-n", 3).err == "note: λ₁ ≥ 2m/n is read as lambda_max >= 2*m/n\n"
+
+
+PIECES = re.split(
+    r"\s",
+    r"""n m 2 0.5 λ₁ λ_ μ Δ d_ q_ | | ( ( ) ) { } ⌊ ⌋ √ ^ ² ⁻ / - , = <= => $ G Ḡ V \frac \sqrt \left \right \lfloor \bar
+\binom \text{ \ for for in if where u v x vertices edges pairs neighbours( .. sum( all( count( prod( matrix( degree( deleted(
+added( line_graph( spectrum( determinant( distance pinv energy eigenvalue( implies not log ' ` " signability""",
+)
+WHOLE = [
+    *PRINTED,
+    "sum ( f ( u ) * pinv ( u , v ) for u , v in edges if u != v ) where f ( x ) = deleted ( m , x ) , y = 2",
+    "spectrum ( matrix ( resistance ( u , v ) for u , v ) ) = line_graph ( spectrum ( distance ) )",
+    "any ( added ( signability , u , v ) = complement ( signability ) for u , v in pairs )",
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
+def test_any_notation_gives_values_or_a_clear_error(seed):
+    chance, answered = random.Random(seed), 0
+    batch = Batch.of_graph6(["Bw", "B_"]).one_by_one()
+    for _ in range(1000):
+        words = chance.choices(PIECES, k=chance.randrange(1, 7))
+        if chance.random() < 0.7:
+            words = chance.choice(WHOLE).split(" ") if chance.random() < 0.7 else list(chance.choice(WHOLE))
+            words[chance.randrange(len(words))] = chance.choice(["", *PIECES])
+        text = chance.choice(["", " ", " "]).join(words)
+        try:
+            formula = parse(text)
+            assert len(formula.listed(batch)) == 2
+        except InputError as error:
+            assert str(error).isprintable()
+        else:
+            assert parse(formula.as_read).tree.key == formula.tree.key, text
+            answered += 1
+    assert answered > 20

@@ -1,0 +1,105 @@
+"""A user's own functions as names."""
+
+import os
+
+import networkx as nx
+import pytest
+
+from graphdb import InputError
+
+FILE = """
+import os
+import networkx as nx
+import numpy as np
+from math import sqrt
+
+def bridges(G):
+    return len(list(nx.bridges(G)))
+
+def has_bridge(G):
+    return nx.has_bridges(G)
+
+def Radius_of_A(G):
+    return max(np.linalg.eigvalsh(nx.to_numpy_array(G)))
+
+def process(G):
+    return os.getpid()
+
+def dense_only(G):
+    return 1 / (G.size() - len(G) + 1)
+
+def word(G):
+    return "yes"
+
+def _hidden(G):
+    return 1
+"""
+
+
+@pytest.fixture
+def asked(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(FILE)
+    return ["--python", "mine.py"]
+
+
+def test_functions_are_numbers_and_conditions(cli, asked):
+    assert cli.json("check", "has_bridge = (edge_connectivity = 1) and bridges >= leaves", "-n", "3..5", *asked)[
+        "holds"
+    ]
+    assert cli.json("check", "radius_of_a = lambda_max", "-n", "..5", *asked)["equalities"] == 31
+    found = cli.json("query", "--if", "has_bridge", "-n", 4, "--columns", "m, bridges", "--sort", "-bridges", *asked)
+    assert found == [{"m": 3, "bridges": 3}] * 2 + [{"m": 4, "bridges": 1}]
+
+
+def test_a_function_goes_last_and_its_error_names_the_graph(cli, asked):
+    assert (
+        cli("query", "--if", "dense_only > 0 and not contains('K1,3') and not trees", "-n", 4, "--count", *asked).out
+        == "1\n"
+    )
+    assert "dense_only failed on the graph CF, with ZeroDivisionError" in cli.error(
+        "stats", "dense_only", "-n", 4, *asked
+    )
+    assert "which is no number" in cli.error("stats", "word", "-n", 4, *asked)
+    for name in ("_hidden", "sqrt", "nx"):
+        cli.error("stats", name, *asked)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("def f(:", "SyntaxError"), ("import nothing", "No module"), ("x = 1", "no public")]
+)
+def test_a_bad_file_gets_one_line(cli, tmp_path, text, cause):
+    (tmp_path / "bad.py").write_text(text)
+    assert cause in cli.error("query", "--python", "bad.py")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", [["-n", 8], ["-n", 9, "--generate", "--if", "m = 10"]])
+def test_they_run_in_other_processes(cli, asked, source, monkeypatch):
+    monkeypatch.setattr("graphdb.sources.planning.part_count", lambda *_: 6)
+    processes = {row["process"] for row in cli.json("group", "process", *source, "-j", 2, *asked)}
+    assert len(processes - {os.getpid()}) == 2
+
+
+@pytest.mark.slow
+def test_the_api_takes_any_callable(catalog):
+    functions = {"leafy": lambda graph: min(dict(graph.degree).values()) == 1}
+    assert catalog.count(vertices=8, formula="leafy", functions=functions) == catalog.count(
+        vertices=8, formula="leaves > 0"
+    )
+    assert catalog.check("transitivity <= 1", vertices=5, functions=[nx.transitivity]).equalities == 1
+    with pytest.raises(InputError, match="named functions"):
+        catalog.count(functions=[lambda graph: 1])
+
+
+@pytest.mark.slow
+def test_a_slow_question_soon_says_how_long(catalog, caplog, monkeypatch):
+    monkeypatch.setattr("graphdb.pace._SECONDS_MEASURED", 0)
+    monkeypatch.setattr("graphdb.pace._SECONDS_WORTH_A_WORD", 0)
+    monkeypatch.setattr("graphdb.questions.passes._SECONDS_A_RUN", 0)
+
+    def impatient(graph):
+        assert "at this pace the rest takes about" not in caplog.text, "said"
+        return 1
+
+    with pytest.raises(InputError, match="said"):
+        catalog.check("impatient = 1", vertices=8, functions=[impatient], jobs=1)
