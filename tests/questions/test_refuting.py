@@ -157,7 +157,7 @@ def test_mistakes_are_named(attempt, options, cause):
 
 def test_workers_search_too(catalog, monkeypatch):
     """This process searches nothing, so the counterexample is a worker's."""
-    monkeypatch.setattr("graphdb.questions.refuting.hunt._WAYS", ())
+    monkeypatch.setattr("graphdb.questions.refuting.ways._shares", lambda _: {})
     found = refute(catalog._source(), Choice(vertices="20..30"), "min_degree <= 9", seconds=AMPLE, jobs=2)
     assert degrees(graph_of(found))[0] > 9
 

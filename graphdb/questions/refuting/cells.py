@@ -2,25 +2,56 @@
 
 import numpy as np
 
-from graphdb.questions.refuting.explorer import Explorer
+from graphdb.questions.refuting import quotients
+from graphdb.questions.refuting.explorer import BATCH_COST, Explorer
+from graphdb.questions.refuting.goal import Goal
+from graphdb.questions.refuting.margins import TIE
 from graphdb.questions.refuting.patterns import MOST_CELLS, Patterns
 
 _CELLS = (2, 3, 3, 4, 4, 4, 5, 5, 6, MOST_CELLS)
-_CHAINS, _MUTANTS, _STEPS, _STEPS_A_CULL = 128, 8, 48, 8
+_CHAINS, _MUTANTS, _STEPS, _LARGEST_FIRST_DEGREE = 64, 16, 32, 40
 _SAMPLE = 60
 # The model's microseconds for scoring a pattern, and for making its graph.
-_SCORING, _MAKING = 2, 200
+_SCORING, _MAKING = 2, 400
 
 
-def arrange(explorer: Explorer) -> None:
-    cells = int(explorer.random.choice(_CELLS))
-    largest = min(explorer.orders[-1], 2 * explorer.some_order(0.7))
-    patterns = Patterns.random(cells, 20 * _SAMPLE, largest / 2, explorer.random.random() < 0.3, explorer.random)
+def sample(explorer: Explorer) -> None:
+    """Try the graphs of random patterns."""
+    random, largest = explorer.random, min(explorer.orders[-1], 2 * explorer.some_order(0.7))
+    patterns = Patterns.random(random.choice(_CELLS), 20 * _SAMPLE, largest / 2, random.random() < 0.3, random)
     fitting = np.flatnonzero(patterns.orders <= largest)[:_SAMPLE]
-    explorer.spend(50_000 + _MAKING * len(fitting))
+    explorer.spend(_MAKING * len(fitting))
     explorer.score_all(_graph(explorer, patterns, at) for at in fitting)
 
 
 def _graph(explorer: Explorer, patterns: Patterns, at: int) -> np.ndarray:
     order, orders = int(patterns.orders[at]), explorer.orders
     return patterns.graph(at, min(-(-orders[0] // order), orders[-1] // order))
+
+
+def can_anneal(goal: Goal) -> bool:
+    return not goal.problem.sign and quotients.settle(goal.objective) and all(map(quotients.settle, goal.conditions))
+
+
+def anneal(explorer: Explorer) -> None:
+    """Where the pattern alone settles the formula, no graph is made until it is a counterexample."""
+    goal, random, largest = explorer.goal, explorer.random, explorer.orders[-1]
+    bipartite = any(map(quotients.needs_bipartite, (goal.objective, *goal.conditions)))
+    patterns = Patterns.random(random.choice(_CELLS), _CHAINS, min(_LARGEST_FIRST_DEGREE, largest / 2), bipartite, random)
+    parents, current = np.arange(_CHAINS).repeat(_MUTANTS), np.full(_CHAINS, np.inf)
+    heat, crowding = 10 ** random.uniform(-2.5, 0, _CHAINS), 10 ** random.uniform(-2, -1)
+    for _ in range(_STEPS):
+        mutants = patterns.mutated(parents, random)
+        explorer.spend(BATCH_COST + _SCORING * len(parents))
+        scores = quotients.scores(goal.objective, goal.conditions, mutants)
+        if (failing := (scores < 0) & (mutants.orders <= largest)).any():
+            explorer.score_all([_graph(explorer, mutants, int(np.where(failing, mutants.orders, np.inf).argmin()))])
+            return
+        # Equality is common, at regular graphs for instance, and leads nowhere. Too large a pattern may lead back.
+        scores = np.where(abs(scores) <= TIE, 1, scores.clip(0)) + crowding * np.log(mutants.orders / largest).clip(0)
+        scores = scores.reshape(_CHAINS, -1)
+        scores[abs(scores - current[:, None]) < 1e-12] = np.inf
+        moving = np.flatnonzero(scores.min(axis=1) < current + heat * random.exponential(size=_CHAINS))
+        best = scores[moving].argmin(axis=1)
+        patterns.degrees[:, :, moving] = mutants.degrees[:, :, moving * _MUTANTS + best]
+        current[moving] = scores[moving, best]

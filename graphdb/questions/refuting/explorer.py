@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from bisect import insort
 from collections.abc import Iterable
@@ -9,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphdb.questions.refuting.goal import OUTSIDE, Goal, batch_of
+from graphdb.invariants import Batch
+from graphdb.questions.refuting.goal import OUTSIDE, Goal
 from graphdb.questions.refuting.margins import TIE
 
 # The model's microseconds for a batch, whatever its size, and the most that one graph may take.
@@ -34,7 +36,7 @@ class Record(NamedTuple):
 
     @property
     def graph6(self) -> str:
-        return batch_of(self.graph[None]).values("graph6")[0]
+        return Batch.of_adjacency(self.graph[None]).values("graph6")[0]
 
 
 class Archive(dict[int, list[Record]]):
@@ -63,19 +65,24 @@ class Explorer:
     def __init__(self, goal: Goal, orders: range, archive: Archive, seed: Iterable[int], seconds: float) -> None:
         self.goal, self.orders, self.archive = goal, orders, Archive(archive)
         self.random = np.random.default_rng(list(seed))
-        self.tried, self.work = 0, 0.0
+        # In the model's microseconds: the work done, and by when the present way of searching should end.
+        self.tried, self.work, self.due = 0, 0.0, math.inf
         self._deadline = time.monotonic() + seconds
         self._chunks: dict[int, int] = {}
+
+    @property
+    def is_due(self) -> bool:
+        return self.work >= self.due
 
     def spend(self, microseconds: float) -> None:
         self.work += microseconds
         if time.monotonic() > self._deadline:
             raise OutOfTime
 
-    def affordable(self, order: int, microseconds: float) -> int:
-        """How many graphs can be scored for this much; none, if one is out of all proportion."""
+    def affordable(self, order: int, microseconds: float, dearest: float = _DEAREST) -> int:
+        """How many graphs to score for about this much; none, if one costs more than `dearest` and smaller ones do."""
         cost = self.goal.microseconds(order)
-        return 0 if cost > _DEAREST and order > self.orders[0] else int(microseconds / cost) + 1
+        return 0 if cost > dearest and order > self.orders[0] else int(microseconds / cost) + 1
 
     def some_order(self, spread: float) -> int:
         """For a counterexample, near the best so far, or the least times a factor whose mean logarithm is `spread`."""
@@ -99,22 +106,23 @@ class Explorer:
         return kept[int(len(kept) * self.random.random() ** 2)].graph
 
     def scores(self, graphs: np.ndarray) -> np.ndarray:
-        """Of connected graphs of one order. It raises `Found` at a counterexample."""
+        """For connected graphs of one order, their scores and nudged scores. It raises `Found` at a counterexample."""
         if not len(graphs):
-            return np.empty(0)
+            return np.empty((2, 0))
         order = graphs.shape[1]
         self.spend(BATCH_COST + len(graphs) * self.goal.microseconds(order))
-        scores = self._in_chunks(graphs)
+        both = self._in_chunks(graphs)
+        scores = both[0]
         best = int(scores.argmin())
         if scores[best] < 0 and not self.goal.problem.sign and order in self.orders:
-            if self.goal.is_refuted_by(batch_of(graphs[best : best + 1])):
+            if self.goal.is_refuted_by(Batch.of_adjacency(graphs[best : best + 1])):
                 raise Found(Record.of(scores[best], graphs[best]))
             # Rounding has misled it, most likely about them all.
             self.spend(200 * self.goal.microseconds(order))
-            scores[scores < 0] = TIE
+            both[:, scores < 0] = TIE
         if scores[best] < OUTSIDE and (order not in self.archive or self._has_room(order, scores[best])):
             self.archive.add(Record.of(scores[best], graphs[best]))
-        return scores
+        return both
 
     def _has_room(self, order: int, score: float) -> bool:
         return len(self.archive[order]) < _KEPT or score <= self.archive[order][-1].score
@@ -129,7 +137,7 @@ class Explorer:
             scores.append(self.goal.scores(chunk))
             done, self.tried = done + len(chunk), self.tried + len(chunk)
             self._chunks[order] = 1 + int(len(chunk) * _SECONDS_A_CHUNK / (time.monotonic() - began + 1e-6))
-        return np.concatenate(scores)
+        return np.concatenate(scores, axis=1)
 
     def score_all(self, graphs: Iterable[np.ndarray]) -> None:
         """Connected graphs of any orders, the small ones first."""

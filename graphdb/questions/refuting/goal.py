@@ -2,35 +2,30 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from graphdb.formulas import Formula, parse
+from graphdb.formulas.definitions import EIGENVALUES
 from graphdb.formulas.evaluation import estimate
 from graphdb.formulas.tree import Node
 from graphdb.invariants import INVARIANTS, Batch
 from graphdb.kernels import BeyondKernel
 from graphdb.maths.graph import check_order
-from graphdb.questions.refuting import margins, shapes
-from graphdb.questions.refuting.margins import Estimate
+from graphdb.questions.refuting import margins, nudging, shapes
+from graphdb.questions.refuting.arithmetic import Estimate
 from graphdb.sources.choice import Choice
 
 # A chosen graph scores the arsinh of its margin or value, which is below this. Any other scores more.
 OUTSIDE = 1000.0
 _LARGEST = 1e300
-
-
-def batch_of(graphs: np.ndarray) -> Batch:
-    n = graphs.shape[1]
-    j, i = np.tril_indices(n, -1)
-    bits = np.zeros((len(graphs), -(-len(i) // 6) * 6), np.uint8)
-    bits[:, : len(i)] = graphs[:, i, j]
-    body = (bits.reshape(len(graphs), -1, 6) @ np.array([32, 16, 8, 4, 2, 1], np.uint8)) + 63
-    head = [n + 63] if n < 63 else [126, 63, 63 + (n >> 6), 63 + (n & 63)]
-    return Batch.of_graph6(np.hstack([np.tile(np.array(head, np.uint8), (len(graphs), 1)), body]))
+# An invariant of at most this declared cost stays fairly quick in Python.
+_LIGHT = 0.3
+# An estimate has these at any order, without their exact kernels.
+_IN_DOUBLES = {*EIGENVALUES, "energy", "homo_lumo_gap"}
 
 
 class Problem(NamedTuple):
@@ -59,26 +54,38 @@ class Goal:
     def __init__(self, problem: Problem, formula: Formula, objective: Node, conditions: list[Node]) -> None:
         self.problem, self.formula, self.objective = problem, formula, objective
         self.conditions = sorted(conditions, key=lambda node: node.cost)
+        self._nudged = set(filter(nudging.applies, [objective, *conditions]))
         self.microseconds = cache(self._microseconds)
 
     def scores(self, graphs: np.ndarray) -> np.ndarray:
-        """Of connected graphs. Each part is computed only for those that have met the cheaper conditions."""
-        scores, left, batch = np.empty(len(graphs)), np.arange(len(graphs)), batch_of(graphs)
+        """For connected graphs, a row of scores and a row of nudged ones.
+
+        Each part is computed only for the graphs that have met the cheaper conditions.
+        """
+        scores, left, batch = np.empty((2, len(graphs))), np.arange(len(graphs)), Batch.of_adjacency(graphs)
+        estimates = cache(partial(estimate, batch=batch))
         with np.errstate(all="ignore"):
             for at, condition in enumerate(self.conditions):
-                margin = margins.margin(condition, partial(estimate, batch=batch))
-                if not (meets := margin > 0).all():
-                    scores[left] = OUTSIDE * (1 + len(self.conditions) - at) + _squeezed(-margin)
+                if not (meets := margins.margin(condition, estimates) > 0).all():
+                    shortfall = -self._both(partial(margins.margin, condition), condition, estimates)
+                    scores[:, left] = OUTSIDE * 2 * (1 + len(self.conditions) - at) + squeezed(shortfall)
                     left, batch = left[meets], batch.take(np.flatnonzero(meets))
+                    estimates = cache(partial(estimate, batch=batch))
                     if not len(left):
                         return scores
-            scores[left] = self.score(partial(estimate, batch=batch))
+            scores[:, left] = squeezed(self._both(self._aim, self.objective, estimates))
         return scores
 
-    def score(self, estimate: Estimate) -> np.ndarray:
-        """Of the objective alone."""
+    def _aim(self, estimates: Estimate) -> np.ndarray:
         sign = self.problem.sign
-        return _squeezed(sign * estimate(self.objective) if sign else margins.margin(self.objective, estimate))
+        return sign * estimates(self.objective) if sign else margins.margin(self.objective, estimates)
+
+    def _both(self, measure: Callable[[Estimate], np.ndarray], node: Node, estimates: Estimate) -> np.ndarray:
+        plain = measure(estimates)
+        if node not in self._nudged:
+            return plain
+        finer = measure(nudging.nudged(estimates))
+        return np.array([plain, np.where(np.isfinite(finer) & np.isfinite(plain), finer, plain)])
 
     def is_chosen(self, batch: Batch) -> bool:
         """Exactly, for the one graph of a batch."""
@@ -91,17 +98,24 @@ class Goal:
 
     def _microseconds(self, order: int) -> float:
         """A model of what one graph costs. Work is shared out by it and not by the clock, so that a seed repeats."""
-        batch = batch_of(shapes.path(order)[None].repeat(2, axis=0))
-        names = set().union(*(Formula("", node).columns for node in (self.objective, *self.conditions)))
-        with suppress(BeyondKernel):
-            for name in sorted(names):
-                if many := INVARIANTS[name].many:
-                    batch.of(many)
-            return 0.5 + 2.5 * (order / 20) ** 2.5
-        return 300 * (order / 20) ** 2
+        nodes = [self.objective, *self.conditions]
+        names = set().union(*(Formula("", node).columns for node in nodes)) - _IN_DOUBLES
+        names |= {"signability" for node in nodes for each in node.walk() if each.operator == "pinv"}
+        batch = Batch.of_adjacency(shapes.path(order)[None].repeat(2, axis=0))
+        in_python = [0.0]
+        for declared in (INVARIANTS[name] for name in sorted(names)):
+            try:
+                batch.of(declared.many or _no_kernel)
+            except BeyondKernel:
+                in_python.append(300 * (order / 20) ** (2 if declared.cost <= _LIGHT else 3))
+        return 1 + (1 + sum(node.cost for node in nodes) / 1000) * (order / 20) ** 2.5 + max(in_python)
 
 
-def _squeezed(values: np.ndarray) -> np.ndarray:
+def _no_kernel(batch: Batch) -> None:
+    raise BeyondKernel
+
+
+def squeezed(values: np.ndarray) -> np.ndarray:
     return np.where(values == values, np.arcsinh(values.clip(-_LARGEST, _LARGEST)), OUTSIDE)
 
 

@@ -6,29 +6,31 @@ from numpy.random import Generator
 from graphdb import kernels
 from graphdb.questions.refuting import shapes
 from graphdb.questions.refuting.explorer import Explorer
+from graphdb.questions.refuting.goal import OUTSIDE
 
 # In the model's microseconds.
-_STEP, _CLIMB = 1500, 150_000
+_STEP = 1500
 _MOST_CHILDREN, _PATIENCE = 200, 8
-_LEAVES, _TWINS, _CLOSE_TWINS, _CLIQUE, _TAIL, _SUBDIVISION, _EARS = range(7)
+SPROUTS = 7
+_LEAVES, _TWINS, _CLOSE_TWINS, _CLIQUE, _TAIL, _SUBDIVISION, _EARS = range(SPROUTS)
 
 
 def grow(explorer: Explorer) -> None:
     """Climb from a known graph, by whatever change of order helps. What has helped is tried again, and doubled."""
-    random, end = explorer.random, explorer.work + _CLIMB
+    random = explorer.random
     graph = explorer.elder(explorer.some_order(0.8))
     if graph is None:
         return
-    score, idle, change = explorer.scores(graph[None])[0], 0, 1
+    score, idle, change = explorer.scores(graph[None])[1, 0], 0, 1
     # Some climbs only go up, whatever it costs, since the best small graph is often a local optimum.
     forced = int(random.choice((0, 0, 3, 10, 30)))
-    while idle < _PATIENCE and explorer.work < end:
+    while idle < _PATIENCE and not explorer.is_due:
         change = min(max(change, 3 - len(graph)), explorer.orders[-1] - len(graph))
         count = min(explorer.affordable(len(graph) + change, _STEP * max(1, len(graph) / 10)), _MOST_CHILDREN)
         children = changed(graph, change, count, random)
-        scores = explorer.scores(children)
+        scores = explorer.scores(children)[1]
         forced, idle = forced - 1, idle + 1
-        if len(scores) and (scores.min() < score - 1e-12 or (forced >= 0 and scores.min() < 1000)):
+        if len(scores) and (scores.min() < score - 1e-12 or (forced >= 0 and scores.min() < OUTSIDE)):
             best = random.choice(np.flatnonzero(scores <= scores.min() + 1e-12))
             if scores[best] < score - 1e-12:
                 change *= int(random.integers(1, 3))
@@ -67,26 +69,34 @@ def _larger(graph: np.ndarray, more: int, count: int, random: Generator) -> np.n
     order = len(graph)
     vertices, labels = _unlike(graph, count, random)
     others = (graph[vertices] * random.random((count, order))).argmax(axis=1)
-    kinds = random.integers(_EARS + 1, size=count)
-    _, distinct = np.unique((labels[vertices] * order + labels[others] * (kinds >= _SUBDIVISION)) * 8 + kinds, True)
-    children = np.zeros((len(distinct), order + more, order + more), np.uint8)
-    children[:, :order, :order] = graph
-    clique, path = shapes.complete(more), shapes.path(more)
-    for child, vertex, other, kind in zip(children, vertices[distinct], others[distinct], kinds[distinct]):
-        new = child[order:]
-        if kind in (_TWINS, _CLOSE_TWINS):
-            new[:, :order] = graph[vertex]
-        if kind in (_CLOSE_TWINS, _CLIQUE):
-            new[:, order:] = clique
-        if kind in (_TAIL, _SUBDIVISION):
-            new[:, order:], new[0, vertex] = path, 1
-        elif kind != _TWINS:
-            new[:, vertex] = 1
-        if kind == _SUBDIVISION:
-            new[-1, other], child[vertex, other], child[other, vertex] = 1, 0, 0
-        if kind == _EARS:
-            new[:, other] = 1
-    children[:, :order, order:] = children[:, order:, :order].transpose(0, 2, 1)
+    kinds = random.integers(SPROUTS, size=count)
+    _, distinct = np.unique((labels[vertices] * order + labels[others] * (kinds >= _SUBDIVISION)) * SPROUTS + kinds, True)
+    return sprouted(graph[None], vertices[distinct], others[distinct], kinds[distinct], more)
+
+
+def sprouted(graphs: np.ndarray, vertices: np.ndarray, others: np.ndarray, kinds: np.ndarray, more: int) -> np.ndarray:
+    """Each graph with `more` new vertices of one kind, at its vertex or on the edge from that to the other."""
+    order = graphs.shape[1]
+    children = np.zeros((len(kinds), order + more, order + more), np.uint8)
+    children[:, :order, :order] = graphs
+    old, new = children[:, order:, :order], children[:, order:, order:]
+
+    def of(*wanted: int) -> np.ndarray:
+        return np.flatnonzero((kinds[:, None] == wanted).any(axis=1))
+
+    at = of(_TWINS, _CLOSE_TWINS)
+    old[at] = children[at, vertices[at], :order][:, None]
+    at = of(_LEAVES, _CLOSE_TWINS, _CLIQUE, _EARS)
+    old[at, :, vertices[at]] = 1
+    at = of(_EARS)
+    old[at, :, others[at]] = 1
+    new[of(_CLOSE_TWINS, _CLIQUE)] = shapes.complete(more)
+    at = of(_TAIL, _SUBDIVISION)
+    new[at], old[at, 0, vertices[at]] = shapes.path(more), 1
+    at = of(_SUBDIVISION)
+    old[at, -1, others[at]] = 1
+    children[at, vertices[at], others[at]] = children[at, others[at], vertices[at]] = 0
+    children[:, :order, order:] = old.transpose(0, 2, 1)
     return children
 
 

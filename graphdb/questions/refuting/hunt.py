@@ -16,16 +16,14 @@ import numpy as np
 from graphdb.errors import InputError
 from graphdb.maths.graph import Graph
 from graphdb.parallel import Workers, available_cores, local_workers
-from graphdb.questions.refuting import building, cells, growing, walking
+from graphdb.questions.refuting import ways
 from graphdb.questions.refuting.explorer import Archive, Explorer, Found, OutOfTime, Record
 from graphdb.questions.refuting.goal import OUTSIDE, Problem, goals_of
 from graphdb.questions.refuting.margins import is_graded
 from graphdb.sources import cluster
 
-# The ways of searching, and the least of the model's microseconds that each gets in an expedition.
-_WAYS = ((building.build, 60_000), (cells.arrange, 100_000), (walking.walk, 250_000), (growing.grow, 80_000))
-# Where a way finds nothing to do, it is charged this.
-_IDLE = 5000
+# Short rounds come first, since most finds are easy. A long one now and then lets a walk go deep.
+_SCALES = (0.3, 0.5, 1, 1, 1, 2)
 
 
 class Findings(NamedTuple):
@@ -40,11 +38,7 @@ def expedition(problem: Problem, orders: range, archive: Archive, seed: int, num
     goals, counterexample = goals_of(problem), None
     explorer = Explorer(goals[number % len(goals)], orders, archive, (seed, number), seconds)
     try:
-        for way, share in _WAYS:
-            end = explorer.work + share
-            while explorer.work < end:
-                way(explorer)
-                explorer.spend(_IDLE)
+        ways.take_turns(explorer, _SCALES[number // len(goals) % len(_SCALES)])
     except Found as found:
         [counterexample] = found.args
     except OutOfTime:
@@ -112,7 +106,7 @@ class Hunt:
         for text in graph6:
             graph = np.array(Graph(text).adjacency, np.uint8)
             for goal, archive in zip(goals_of(self.problem), self.archives):
-                if (score := goal.scores(graph[None])[0]) < OUTSIDE:
+                if (score := goal.scores(graph[None])[0, 0]) < OUTSIDE:
                     archive.add(Record.of(score, graph))
 
     def closest(self) -> Record | None:

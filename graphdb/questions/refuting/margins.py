@@ -1,16 +1,13 @@
 """By how much a condition holds, in quick floating point. A search steers by this, and never believes it."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from graphdb.formulas import parse
-from graphdb.formulas.tree import COMPARISONS, Node
-
-# The value of a part of a formula for each of the graphs in question.
-Estimate = Callable[[Node], np.ndarray]
+from graphdb.formulas.tree import COMPARISONS, NUMBERS, Node
+from graphdb.questions.refuting.arithmetic import Estimate
 
 # Sides that agree to this share of their size are taken to be equal.
 TIE = 1e-10
@@ -43,7 +40,7 @@ def is_graded(node: Node) -> bool:
 
 
 def _compares_numbers(node: Node) -> bool:
-    return node.operator in COMPARISONS and node.operands[0].kind != "text"
+    return node.operator in COMPARISONS and node.operands[0].kind in (*NUMBERS, "truth")
 
 
 def margin(node: Node, estimate: Estimate) -> np.ndarray:
@@ -53,9 +50,30 @@ def margin(node: Node, estimate: Estimate) -> np.ndarray:
     if node.operator in ("and", "or"):
         sign = 1 if node.operator == "or" else -1
         return sign * _of_any([sign * margin(operand, estimate) for operand in node.operands])
+    if node.operator in ("all", "any"):
+        # Where there are no terms, or some are undefined, only the fold itself can tell.
+        found = margin(_unquantified(node), estimate)
+        return np.where(np.isnan(found), estimate(node) - 0.5, found) if np.isnan(found).any() else found
     if _compares_numbers(node):
-        return _of_comparison(node.operator, *map(estimate, node.operands))
+        within = estimate(node.value) if isinstance(node.value, Node) else 0
+        return _of_comparison(node.operator, *map(estimate, node.operands), within)
     return np.sign(abs(estimate(node))) - 0.5
+
+
+@lru_cache(maxsize=64)
+def _unquantified(node: Node) -> Node:
+    """`all` or `any` as a comparison: of the nearest term if the terms are inequalities, and otherwise of a count."""
+    term, *rest = node.operands
+    is_all, zero = node.operator == "all", Node("number", "integer", value=0)
+    if term.operator in ("all", "any"):
+        term = _unquantified(term)
+    if _compares_numbers(term) and term.operator not in ("=", "!=") and term.value is None:
+        sides = term.operands if term.operator in (">", ">=") else term.operands[::-1]
+        excess = Node("-", "real", sides, cost=term.cost)
+        nearest = replace(node, operator="min" if is_all else "max", kind="real", operands=(excess, *rest))
+        return Node(term.operator.replace("<", ">"), "truth", (nearest, zero), cost=node.cost)
+    count = replace(node, operator="sum", kind="integer", operands=(negated(term) if is_all else term, *rest))
+    return Node("<=" if is_all else ">", "truth", (count, zero), cost=node.cost)
 
 
 def _of_any(margins: list[np.ndarray]) -> np.ndarray:
@@ -64,10 +82,10 @@ def _of_any(margins: list[np.ndarray]) -> np.ndarray:
     return np.where(holding > 0, holding, reduce(np.maximum, margins))
 
 
-def _of_comparison(operator: str, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+def _of_comparison(operator: str, left: np.ndarray, right: np.ndarray, within: np.ndarray | float) -> np.ndarray:
     excess = np.where(left == right, 0, left - right if operator in (">", ">=") else right - left)
     size = abs(left) + abs(right)
-    tie = TIE * np.where(size < np.inf, 1 + size, 1)
+    tie = within + TIE * np.where(size < np.inf, 1 + size, 1)
     excess = np.where(abs(excess) <= tie, 0, excess)
     if operator in ("=", "!="):
         return TIE - abs(excess) if operator == "=" else abs(excess) - TIE

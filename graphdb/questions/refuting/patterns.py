@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy as np
 from numpy.random import Generator
 
@@ -10,6 +12,7 @@ from graphdb.questions.refuting import shapes
 
 # With this, no product of a pattern's degrees passes 64 bits.
 MOST_CELLS = 7
+_TRIES = 4
 
 
 class Patterns:
@@ -72,19 +75,20 @@ class Patterns:
 
     def mutated(self, chosen: np.ndarray, random: Generator) -> Patterns:
         """Those patterns, each with a few degrees changed, or now and then with all of them scaled."""
-        degrees, cells, each = self.degrees.take(chosen, axis=2), len(self.degrees), np.arange(len(chosen))
+        degrees, cells, count = self.degrees.take(chosen, axis=2), len(self.degrees), len(chosen)
+        flat = degrees.reshape(-1)
         for share in (1, 0.6, 0.3):
-            at = each if share == 1 else np.flatnonzero(random.random(len(each)) < share)
-            i, kind = random.integers(cells, size=len(at)), random.integers(4, size=len(at))
-            # Mostly towards cells that are joined already.
-            pull = (degrees[i, :, at] > 0) * (random.random((2, len(at), 1)) < 0.75)
-            j, other = (pull + random.random(pull.shape)).argmax(axis=2)
-            leap = random.random(len(at)) * degrees[i, j, at] / 2 * (random.random(len(at)) < 0.3)
-            step = (1 + leap.astype(int)) * (2 * random.integers(2, size=len(at)) - 1)
-            degrees[i, j, at] += step
-            degrees[j, i, at] += step * ((kind == 1) & (i != j))
-            degrees[i, other, at] -= step * (kind == 2)
-        at = np.flatnonzero(random.random(len(each)) < 0.08)
+            at = np.flatnonzero(random.random(count) < share)
+            rows, *tries = random.integers(cells, size=(1 + 2 * _TRIES, len(at)))
+            # Two entries of one row, mostly of cells that are joined already.
+            entries = ((rows * cells + np.array(tries)) * count + at).reshape(_TRIES, 2, -1)
+            first, second = reduce(lambda kept, other: np.where(flat[kept] > 0, kept, other), entries)
+            kind, is_leap, leap, sign = random.random((4, len(at)))
+            step = (1 + (flat[first] * leap / 2).astype(int) * (is_leap < 0.3)) * np.where(sign < 0.5, 1, -1)
+            flat[first] += step
+            flat[second] -= step * (kind < 0.25)
+            flat[(first // count % cells * cells + rows) * count + at] += step * (kind > 0.75)
+        at = np.flatnonzero(random.random(count) < 0.08)
         scaled = np.rint(degrees[:, :, at] * np.exp(0.3 * random.normal(size=len(at)))).clip(1)
         degrees[:, :, at] = np.where(degrees[:, :, at] > 1, scaled, degrees[:, :, at])
         return Patterns(degrees, self.parents.take(chosen, axis=1), self.bipartite)

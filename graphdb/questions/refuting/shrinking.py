@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphdb import kernels
-from graphdb.questions.refuting import building, cells, growing, walking
+from graphdb.questions.refuting import growing, ways
 from graphdb.questions.refuting.explorer import Explorer, Found, OutOfTime, Record
 
-# In the model's microseconds: the work of one step, and of a fresh search among smaller graphs.
-_STEP, _AFRESH = 4000, 250_000
+# The model's microseconds for one step.
+_STEP = 4000
+# A fresh search among smaller graphs is this share of a round.
+_AFRESH = 0.25
 _MOST_CHILDREN = 300
 
 
@@ -36,10 +38,7 @@ def _with_fewer_vertices(explorer: Explorer, graph: np.ndarray) -> None:
         count = min(explorer.affordable(len(graph) - fewer, _STEP * max(1, len(graph) / 10)), _MOST_CHILDREN)
         explorer.scores(growing.changed(graph, -fewer, count, explorer.random))
         fewer //= 2
-    end = explorer.work + _AFRESH
-    while explorer.work < end:
-        for way in (cells.arrange, building.build, growing.grow, walking.walk):
-            way(explorer)
+    ways.take_turns(explorer, _AFRESH)
 
 
 def _with_fewer_edges(explorer: Explorer, graph: np.ndarray) -> None:

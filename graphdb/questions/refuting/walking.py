@@ -1,5 +1,7 @@
 """Tabu search among the graphs of one order. Many walkers step together, each keeping a symmetry of its own."""
 
+from itertools import count
+
 import numpy as np
 from numpy.random import Generator
 
@@ -10,9 +12,10 @@ from graphdb.questions.refuting.goal import OUTSIDE
 
 _WALKERS, _NEIGHBOURS = 24, 48
 # In the model's microseconds.
-_STEP, _WALK, _START = 3000, 400_000, 100
+_STEP, _START = 5000, 100
 # A walker remembers this many graphs, and stops after this many steps that bring it no further.
 _MEMORY, _PATIENCES = 16, (6, 12, 12, 50)
+_LEAST_STEPS = 12
 # Below any difference of scores that matters.
 _DRIFT = 1e-7
 
@@ -22,28 +25,28 @@ def walk(explorer: Explorer) -> None:
     size = min(explorer.affordable(order, _STEP * max(1, order / 30)), 2 * _WALKERS * _NEIGHBOURS)
     if not size or order < 3:
         return
-    end, walkers = explorer.work + _WALK, min(_WALKERS, 1 + size // _NEIGHBOURS)
+    walkers = min(_WALKERS, 1 + size // _NEIGHBOURS)
     graphs, turns = _starts(explorer, order, walkers)
     # Where the score is level, each walker leans its own way: to more or fewer edges, and more or less even degrees.
     leanings = _DRIFT * random.normal(size=(len(graphs), 2)) * random.integers(2, size=(len(graphs), 2))
     best, idle, met = np.full(len(graphs), np.inf), np.zeros(len(graphs)), np.zeros((len(graphs), _MEMORY))
-    patience = random.choice(_PATIENCES)
+    patience, is_nudged = random.choice(_PATIENCES), random.random() < 0.8
     made, chosen = np.ones((2, kernels.moves.KINDS))
-    for step in range(1_000_000):
+    for step in count():
         # Moves that leave the class are tried less.
         kinds = np.arange(len(made)).repeat((1 + 12 * chosen / made).astype(int))
         each = min(size // len(graphs) + 1, order * order)
         near = kernels.moves.neighbours(graphs, turns, each, kinds, int(random.integers(1 << 62)))
         if not len(near.graphs):
             return
-        scores = explorer.scores(near.graphs)
+        scores, nudged = explorer.scores(near.graphs)
         made += np.bincount(near.kinds, minlength=len(made))
         chosen += np.bincount(near.kinds, scores < OUTSIDE, len(made))
 
         walker, (first, second, third) = near.slots // each, near.moments.T
-        leaned = scores + leanings[walker, 0] * first + leanings[walker, 1] * (second - first**2 / order) / order
+        leaned = np.where(is_nudged, nudged, scores) + leanings[walker, 0] * first + leanings[walker, 1] * (second - first**2 / order) / order
         # Isomorphic graphs have one mark, and few others do.
-        marks = scores.round(9) + first * np.e + second * np.pi + third * np.euler_gamma
+        marks = nudged.round(9) + first * np.e + second * np.pi + third * np.euler_gamma
         is_tabu = (met[walker] == marks[:, None]).any(axis=1)
         table, place = np.full(len(graphs) * each, np.inf), np.zeros(len(graphs) * each, int)
         table[near.slots], place[near.slots] = leaned + is_tabu * OUTSIDE / 2, np.arange(len(scores))
@@ -57,7 +60,7 @@ def walk(explorer: Explorer) -> None:
         best, idle, met = best[going], idle[going], met[going]
         if len(graphs) <= walkers // 8 and not (scores[taken[going]] <= _record(explorer, order)).any():
             return
-        if explorer.work > end:
+        if explorer.is_due and step >= _LEAST_STEPS:
             return
 
 
@@ -65,11 +68,11 @@ def _record(explorer: Explorer, order: int) -> float:
     return min((record.score for record in explorer.archive.best([order])), default=np.inf) + 1e-9
 
 
-def _starts(explorer: Explorer, order: int, count: int) -> tuple[np.ndarray, np.ndarray]:
+def _starts(explorer: Explorer, order: int, walkers: int) -> tuple[np.ndarray, np.ndarray]:
     """Connected graphs, in the class as far as can be, with an automorphism of each."""
     random, found = explorer.random, []
     elders = explorer.archive.get(order, [])
-    for _ in range(2 * count):
+    for _ in range(2 * walkers):
         kind = random.random()
         if kind < 0.1 and elders:
             found.append((elders[random.integers(len(elders))].graph, np.arange(order)))
@@ -79,7 +82,7 @@ def _starts(explorer: Explorer, order: int, count: int) -> tuple[np.ndarray, np.
             found.append(_symmetric(order, random))
     explorer.spend(_START * len(found))
     graphs, turns = map(np.array, zip(*found))
-    first = np.argsort(explorer.scores(graphs) // OUTSIDE > 0, kind="stable")[:count]
+    first = np.argsort(explorer.scores(graphs)[0] >= OUTSIDE, kind="stable")[:walkers]
     return graphs[first], turns[first]
 
 
