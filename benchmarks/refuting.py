@@ -31,7 +31,9 @@ THEOREMS = {
 def refute(formula: str, *options: object) -> tuple[dict[str, Any], float]:
     """The answer, and the time of the whole command."""
     began = time.perf_counter()
-    done = subprocess.run([*GRAPHDB, "refute", formula, "-f", "json", *map(str, options)], capture_output=True, text=True)
+    done = subprocess.run(
+        [*GRAPHDB, "refute", formula, "-f", "json", *map(str, options)], capture_output=True, text=True
+    )
     if done.returncode not in (0, 3):
         raise SystemExit(done.stderr)
     return json.loads(done.stdout), time.perf_counter() - began
@@ -41,7 +43,11 @@ def run_table(rows: list[dict[str, str]], seeds: list[int], options: list[object
     groups: dict[str, list[tuple[bool, float]]] = {}
     for row in rows:
         is_small = row["status"] == "false" and int(row["order"].lstrip("≤ ")) <= SMALL
-        group = f"false, known on {'at most' if is_small else 'over'} {SMALL}" if row["status"] == "false" else row["status"]
+        group = (
+            f"false, known on {'at most' if is_small else 'over'} {SMALL}"
+            if row["status"] == "false"
+            else row["status"]
+        )
         chosen = ["--vertices", row["vertices"], *(["--if", row["condition"]] if row["condition"] else [])]
         figures = []
         for seed in seeds:
@@ -56,7 +62,9 @@ def run_table(rows: list[dict[str, str]], seeds: list[int], options: list[object
     for group, runs in groups.items():
         times = [seconds for _, seconds in runs]
         refuted = sum(is_refuted for is_refuted, _ in runs)
-        report(group, f"{refuted} of {len(runs)} refuted; median {statistics.median(times):.1f} s, most {max(times):.1f} s")
+        report(
+            group, f"{refuted} of {len(runs)} refuted; median {statistics.median(times):.1f} s, most {max(times):.1f} s"
+        )
 
 
 def margins(graphs: np.ndarray, matrix: str) -> np.ndarray:
@@ -89,7 +97,9 @@ def run_rates() -> None:
     for formula, matrix in THEOREMS.items():
         report(formula[:56], f"tabu search with eigvalsh on one core: {(plain := tabu_rate(matrix)):,.0f} graphs/s")
         for jobs in sorted({1, os.cpu_count() or 1}):
-            answer, _ = refute(formula, "--vertices", RATE_ORDER, "--seconds", 2 * RATE_SECONDS, "--jobs", jobs, "--seed", 1)
+            answer, _ = refute(
+                formula, "--vertices", RATE_ORDER, "--seconds", 2 * RATE_SECONDS, "--jobs", jobs, "--seed", 1
+            )
             rate = answer["tried"] / answer["seconds"]
             report(f"  refute --jobs {jobs}", f"{rate:,.0f} graphs/s, {rate / plain:.1f}×")
 
@@ -109,7 +119,9 @@ def main() -> None:
     with given.table.open(encoding="utf-8", newline="") as lines:
         table = csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
         rows = [row for row in table if re.search(given.only, f"{row['name']} {row['status']}")]
-    options = [word for name in ("seconds", "db", "jobs") if (value := vars(given)[name]) for word in (f"--{name}", value)]
+    options = [
+        word for name in ("seconds", "db", "jobs") if (value := vars(given)[name]) for word in (f"--{name}", value)
+    ]
     run_table(rows, given.seeds, options)
 
 

@@ -5,8 +5,9 @@ import pytest
 from graphdb.kernels import moves
 
 ORDER = 12
-# A hexagon with a leaf at each vertex, turned by two steps.
-SUN = nx.to_numpy_array(nx.Graph([(v, w) for v in range(6) for w in ((v + 1) % 6, v + 6)]), range(ORDER), np.uint8)
+# A hexagon with its long diagonals and a leaf at each vertex, turned by two steps.
+EDGES = [(v, w) for v in range(6) for w in ((v + 1) % 6, (v + 3) % 6, v + 6)]
+SUN = nx.to_numpy_array(nx.Graph(EDGES), range(ORDER), np.uint8)
 TURN = np.array([v - v % 6 + (v + 2) % 6 for v in range(ORDER)])
 
 

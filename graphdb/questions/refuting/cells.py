@@ -37,7 +37,9 @@ def anneal(explorer: Explorer) -> None:
     """Where the pattern alone settles the formula, no graph is made until it is a counterexample."""
     goal, random, largest = explorer.goal, explorer.random, explorer.orders[-1]
     bipartite = any(map(quotients.needs_bipartite, (goal.objective, *goal.conditions)))
-    patterns = Patterns.random(random.choice(_CELLS), _CHAINS, min(_LARGEST_FIRST_DEGREE, largest / 2), bipartite, random)
+    patterns = Patterns.random(
+        random.choice(_CELLS), _CHAINS, min(_LARGEST_FIRST_DEGREE, largest / 2), bipartite, random
+    )
     parents, current = np.arange(_CHAINS).repeat(_MUTANTS), np.full(_CHAINS, np.inf)
     heat, crowding = 10 ** random.uniform(-2.5, 0, _CHAINS), 10 ** random.uniform(-2, -1)
     for _ in range(_STEPS):

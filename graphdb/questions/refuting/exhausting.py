@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import logging
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from graphdb.errors import InputError
+from graphdb.errors import GraphdbError, InputError
 from graphdb.formulas import parse
 from graphdb.invariants.degrees import CONNECTED
 from graphdb.parallel import Progress
+from graphdb.questions.passes import Settings
 from graphdb.questions.refuting.explorer import OutOfTime
 from graphdb.questions.refuting.goal import Problem
 from graphdb.questions.refuting.hunt import Hunt
@@ -20,6 +24,8 @@ from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.file import InputSource
 from graphdb.sources.generated import Family
 from graphdb.wording import counted
+
+T = TypeVar("T")
 
 EVERY = "connected graphs"
 # Among the chosen graphs, each of these can be tried to a higher order than all can.
@@ -32,6 +38,7 @@ KINDS: dict[str, dict[str, Any]] = {
 _LARGEST_ORDER = 20
 # A stock that takes less is tried before any search.
 _QUICK_SECONDS = 0.1
+_SECONDS_FOR_TIES = 0.1
 
 
 class Stock(NamedTuple):
@@ -47,14 +54,29 @@ class Stock(NamedTuple):
     def is_quick(self) -> bool:
         return self.seconds <= _QUICK_SECONDS * (1 if self.family else 5)
 
-    def search(self, source: CatalogSource, hunt: Hunt, until: float, threads: int | None) -> Search:
-        """It raises `OutOfTime` when the hunt is over, or has run for `until` seconds."""
+    def answer(
+        self, ask: Callable[[Search], T], source: CatalogSource, hunt: Hunt, share: float, jobs: int | None
+    ) -> T:
+        """It raises `OutOfTime` when the hunt is over, or has used this share of its time on a slow stock."""
+        until = hunt.seconds * (1 if self.is_quick else share)
         progress = _Watching(hunt, f"Trying all {self.kind} on {spans([self.order])}", until)
         choice = hunt.problem.choice._replace(vertices=self.order)
-        if not self.family:
-            return Search(source, choice, progress, threads)
-        chunks = (batch.graph6 for part in self.family.parts() for batch in part.batches())
-        return Search(InputSource(chunks), choice, progress, 1)
+
+        def search(exact: bool) -> Search:
+            if not self.family:
+                return Search(source, choice, progress, jobs)
+            chunks = (batch.graph6 for part in self.family.parts() for batch in part.batches())
+            return Search(InputSource(chunks), choice, progress, 1, Settings(exact))
+
+        first = search(exact=False)
+        first.rules.seconds = _SECONDS_FOR_TIES
+        try:
+            return ask(first)
+        except GraphdbError:
+            # A tie has turned out to be no equality, and a pass over a stream cannot start again by itself.
+            if not first.rules.doubts.must_start_again:
+                raise
+            return ask(search(exact=True))
 
 
 class _Watching(Progress):
@@ -93,6 +115,22 @@ def _most_graphs(family: Family) -> float:
     plain = Family(family.vertices, family.bipartite, family.trees)
     subcubic = [Family(family.vertices, max_degree=3)] * (family.max_degree is not None and family.max_degree <= 3)
     return min(each.known_total or math.inf for each in (plain, *subcubic))
+
+
+@contextmanager
+def each_note_once() -> Iterator[None]:
+    """Every stock's pass would say again how it reads the formula."""
+    notes, given = logging.getLogger("graphdb"), Counter[str]()
+
+    def is_new(note: logging.LogRecord) -> bool:
+        given[note.getMessage()] += 1
+        return given[note.getMessage()] == 1
+
+    notes.addFilter(is_new)
+    try:
+        yield
+    finally:
+        notes.removeFilter(is_new)
 
 
 def spans(orders: list[int]) -> str:

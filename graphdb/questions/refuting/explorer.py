@@ -17,8 +17,8 @@ from graphdb.questions.refuting.margins import TIE
 # The model's microseconds for a batch, whatever its size, and the most that one graph may take.
 BATCH_COST, _DEAREST = 400, 30_000
 _KEPT, _KEPT_IF_LARGE, _LARGE = 4, 1, 62
-# The clock is read about this often.
-_SECONDS_A_CHUNK = 0.1
+# The model's microseconds between two looks at the clock; and the seconds, more than a compilation, that are too many.
+_CHUNK, _TOO_LONG = 20_000, 10
 
 
 class Record(NamedTuple):
@@ -128,15 +128,16 @@ class Explorer:
         return len(self.archive[order]) < _KEPT or score <= self.archive[order][-1].score
 
     def _in_chunks(self, graphs: np.ndarray) -> np.ndarray:
-        """The model may be far out, so the clock decides how many are scored at once. That changes no score."""
+        """So that the clock is read often. Their size moves last bits, so it follows the model unless that is far out."""
         order, done, scores = graphs.shape[1], 0, []
         while done < len(graphs):
             self.spend(0)
             began = time.monotonic()
-            chunk = graphs[done : done + self._chunks.get(order, 1 + int(1000 / self.goal.microseconds(order)))]
+            chunk = graphs[done : done + self._chunks.get(order, 1 + int(_CHUNK / self.goal.microseconds(order)))]
             scores.append(self.goal.scores(chunk))
             done, self.tried = done + len(chunk), self.tried + len(chunk)
-            self._chunks[order] = 1 + int(len(chunk) * _SECONDS_A_CHUNK / (time.monotonic() - began + 1e-6))
+            if (seconds := time.monotonic() - began) > _TOO_LONG:
+                self._chunks[order] = 1 + int(len(chunk) / seconds)
         return np.concatenate(scores, axis=1)
 
     def score_all(self, graphs: Iterable[np.ndarray]) -> None:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from graphdb.errors import InputError
 from graphdb.formulas import parse
+from graphdb.formulas.tree import NUMBERS
 from graphdb.invariants import Batch
 from graphdb.questions.refuting import exhausting
-from graphdb.questions.refuting.exhausting import EVERY, Stock
+from graphdb.questions.refuting.exhausting import EVERY
 from graphdb.questions.refuting.explorer import OutOfTime
 from graphdb.questions.refuting.goal import Problem, goals_of
 from graphdb.questions.refuting.hunt import Hunt, Watch
+from graphdb.questions.search import Search
 from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.choice import Choice
 
@@ -48,15 +51,15 @@ def extremal(
     """A row for each order. It ends early only if all are proved."""
     if least == greatest:
         raise InputError("ask for one of the least and the greatest value, with --least or --greatest")
-    if parse(formula).kind == "text":
-        raise InputError(f"{formula.strip()} is text, which has no least or greatest value")
+    if parse(formula).kind not in (*NUMBERS, "truth"):
+        raise InputError(f"{formula.strip()} is not a number, so it has no least or greatest value")
     if not (choice.selection().orders or (1, None))[1]:
         raise InputError("give the vertices as one order or a range with an end, such as 5..20")
     hunt = Hunt(Problem.of(formula, choice, -1 if greatest else 1), seed, seconds, watch)
     known: dict[int, Extreme] = {}
-    with suppress(OutOfTime):
+    with suppress(OutOfTime), exhausting.each_note_once():
         for stock in exhausting.stocks(source, hunt.problem, EVERY, seconds * _A_STOCK):
-            row = known[stock.order] = _among_all(source, hunt, stock, jobs)
+            row = known[stock.order] = stock.answer(partial(_among_all, hunt.problem), source, hunt, _ALL_STOCKS, jobs)
             hunt.sow(filter(None, [row.graph6]))
             if row.proved and row.vertices == hunt.orders.start:
                 hunt.orders = hunt.orders[1:]
@@ -66,12 +69,11 @@ def extremal(
     return [known[n] if n in known and known[n].proved else _best_found(hunt, n) for n in hunt.problem.orders]
 
 
-def _among_all(source: CatalogSource, hunt: Hunt, stock: Stock, jobs: int | None) -> Extreme:
-    problem = hunt.problem
-    search = stock.search(source, hunt, hunt.seconds * (1 if stock.is_quick else _ALL_STOCKS), jobs)
+def _among_all(problem: Problem, search: Search) -> Extreme:
     rows = list(search.rows(["graph6", problem.formula], f"({problem.formula})", problem.sign < 0, limit=1))
     graph6, value = rows[0] if rows else (None, None)
-    return Extreme(stock.order, value, None if value is None else graph6, True)
+    is_whole = not (search.omitted.unknown or search.rules.doubts.unknown.total())
+    return Extreme(search.selection.bounds[0], value, None if value is None else graph6, is_whole)
 
 
 def _best_found(hunt: Hunt, order: int) -> Extreme:

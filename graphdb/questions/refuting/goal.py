@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ import numpy as np
 from graphdb.formulas import Formula, parse
 from graphdb.formulas.definitions import EIGENVALUES
 from graphdb.formulas.evaluation import estimate
-from graphdb.formulas.tree import Node
+from graphdb.formulas.numbers.ties import Rules
+from graphdb.formulas.tree import OTHER_GRAPHS, Node
 from graphdb.invariants import INVARIANTS, Batch
 from graphdb.kernels import BeyondKernel
 from graphdb.maths.graph import check_order
@@ -87,14 +89,14 @@ class Goal:
         finer = measure(nudging.nudged(estimates))
         return np.array([plain, np.where(np.isfinite(finer) & np.isfinite(plain), finer, plain)])
 
-    def is_chosen(self, batch: Batch) -> bool:
+    def is_chosen(self, batch: Batch, effort: int = 1) -> bool:
         """Exactly, for the one graph of a batch."""
         condition = self.problem.choice.condition()
-        return not condition or bool(condition.passes(batch)[0])
+        return not condition or bool(with_effort(condition, effort).passes(batch)[0])
 
-    def is_refuted_by(self, batch: Batch) -> bool:
+    def is_refuted_by(self, batch: Batch, effort: int = 1) -> bool:
         """Exactly, for the one graph of a batch."""
-        return self.is_chosen(batch) and bool(self.formula.values(batch)[0] == 0)
+        return self.is_chosen(batch, effort) and bool(with_effort(self.formula, effort).values(batch)[0] == 0)
 
     def _microseconds(self, order: int) -> float:
         """A model of what one graph costs. Work is shared out by it and not by the clock, so that a seed repeats."""
@@ -108,7 +110,14 @@ class Goal:
                 batch.of(declared.many or _no_kernel)
             except BeyondKernel:
                 in_python.append(300 * (order / 20) ** (2 if declared.cost <= _LIGHT else 3))
-        return 1 + (1 + sum(node.cost for node in nodes) / 1000) * (order / 20) ** 2.5 + max(in_python)
+        # Each variable in force brings a factor of the order, and a graph made from this one a computation more.
+        depths = (len(each.free) + 2 * (each.operator in OTHER_GRAPHS) for node in nodes for each in node.walk())
+        growth = (order / 20) ** max(2.5, *depths)
+        return 1 + (1 + sum(node.cost for node in nodes) / 1000) * growth + max(in_python)
+
+
+def with_effort(formula: Formula, effort: int) -> Formula:
+    return replace(formula, rules=Rules(effort=effort))
 
 
 def _no_kernel(batch: Batch) -> None:

@@ -10,7 +10,7 @@ from graphdb.questions.refuting.goal import OUTSIDE
 
 # In the model's microseconds.
 _STEP = 1500
-_MOST_CHILDREN, _PATIENCE = 200, 8
+_MOST_CHILDREN, _MOST_REMOVALS, _PATIENCE = 200, 200, 8
 SPROUTS = 7
 _LEAVES, _TWINS, _CLOSE_TWINS, _CLIQUE, _TAIL, _SUBDIVISION, _EARS = range(SPROUTS)
 
@@ -70,7 +70,9 @@ def _larger(graph: np.ndarray, more: int, count: int, random: Generator) -> np.n
     vertices, labels = _unlike(graph, count, random)
     others = (graph[vertices] * random.random((count, order))).argmax(axis=1)
     kinds = random.integers(SPROUTS, size=count)
-    _, distinct = np.unique((labels[vertices] * order + labels[others] * (kinds >= _SUBDIVISION)) * SPROUTS + kinds, True)
+    _, distinct = np.unique(
+        (labels[vertices] * order + labels[others] * (kinds >= _SUBDIVISION)) * SPROUTS + kinds, True
+    )
     return sprouted(graph[None], vertices[distinct], others[distinct], kinds[distinct], more)
 
 
@@ -103,8 +105,8 @@ def sprouted(graphs: np.ndarray, vertices: np.ndarray, others: np.ndarray, kinds
 def _smaller(graph: np.ndarray, fewer: int, count: int, random: Generator) -> np.ndarray:
     """Vertices go that are alike. A neighbour may take over the edges of each."""
     order, children = len(graph), {}
-    vertices, labels = _unlike(graph, count, random)
-    for vertex, contracts in sorted({*zip(vertices.tolist(), random.integers(2, size=count).tolist())}):
+    vertices, labels = _unlike(graph, min(count, 1 + _MOST_REMOVALS // (fewer + 2)), random)
+    for vertex, contracts in zip(vertices, random.random(count) < 0.6):
         gone = np.argsort(abs(labels - labels[vertex]) + random.random(order) * (np.arange(order) != vertex))[:fewer]
         child, stays = graph.copy(), np.ones(order, bool)
         for each in gone:

@@ -14,12 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdb.errors import InputError
+from graphdb.invariants import Batch
 from graphdb.maths.graph import Graph
 from graphdb.parallel import Workers, available_cores, local_workers
 from graphdb.questions.refuting import ways
 from graphdb.questions.refuting.explorer import Archive, Explorer, Found, OutOfTime, Record
 from graphdb.questions.refuting.goal import OUTSIDE, Problem, goals_of
-from graphdb.questions.refuting.margins import is_graded
+from graphdb.questions.refuting.margins import TIE, is_graded
 from graphdb.sources import cluster
 
 # Short rounds come first, since most finds are easy. A long one now and then lets a walk go deep.
@@ -114,6 +115,13 @@ class Hunt:
         graded = (archive for goal, archive in zip(goals_of(self.problem), self.archives) if is_graded(goal.objective))
         records = (record for archive in graded for record in archive.best(self.problem.orders))
         return min(records, key=lambda record: (round(record.score, 9), record.order), default=None)
+
+    def examine_closest(self) -> None:
+        """It may fail by less than a double can show."""
+        if not self.counterexample and (record := self.closest()) and record.score <= TIE:
+            [goal, *_] = goals_of(self.problem)
+            if record.order in self.orders and goal.is_refuted_by(Batch.of_graph6([record.graph6])):
+                self.counterexample = 0, record
 
     def report(self, stage: str, record: Record | None = None) -> None:
         """Tend the workers, and tell how it is going."""

@@ -56,7 +56,8 @@ def margin(node: Node, estimate: Estimate) -> np.ndarray:
         return np.where(np.isnan(found), estimate(node) - 0.5, found) if np.isnan(found).any() else found
     if _compares_numbers(node):
         within = estimate(node.value) if isinstance(node.value, Node) else 0
-        return _of_comparison(node.operator, *map(estimate, node.operands), within)
+        left, right = map(estimate, node.operands)
+        return _of_comparison(node.operator, left, right, within)
     return np.sign(abs(estimate(node))) - 0.5
 
 

@@ -63,7 +63,9 @@ def settle(condition: Node) -> bool:
 
 def needs_bipartite(node: Node) -> bool:
     names = {each.value.name for each in node.walk() if each.operator == "name"}
-    return bool(names & _BIPARTITE_ONLY) or any(each.kind == "matrix" and each.value.table == "laplacian" for each in node.walk())
+    return bool(names & _BIPARTITE_ONLY) or any(
+        each.kind == "matrix" and each.value.table == "laplacian" for each in node.walk()
+    )
 
 
 @cache
@@ -72,7 +74,7 @@ def _definition(name: str) -> Node:
 
 
 class _Quotients:
-    """The last axis of a value counts the patterns. Each variable in force, in `cells`, adds an axis before the others."""
+    """A value's last axis counts the patterns. Each variable in force, in `cells`, adds an axis before the others."""
 
     def __init__(self, patterns: Patterns) -> None:
         self._patterns, self._joins = patterns, patterns.degrees.astype(float)
@@ -117,7 +119,9 @@ class _Quotients:
         if fold.over == "neighbours":
             counts = self._joins[outer[node.operands[2].value.level], own[0]]
         else:
-            counts = sizes[own[0]] * (self._joins[own[0], own[1]] / 2 if fold.over == "edges" else 1)
+            counts = sizes[own[0]]
+            if fold.over == "edges":
+                counts = counts * self._joins[own[0], own[1]] / (1 if fold.is_both_ways else 2)
         terms = computed(node.operands[0], partial(self._value, cells=cells))
         combine, neutral = _FOLDS[node.operator]
         is_counted = (counts > 0) & (self.margin(node.operands[1], cells) > 0)

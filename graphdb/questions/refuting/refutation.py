@@ -8,15 +8,15 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from graphdb.errors import InputError
-from graphdb.formulas import parse
 from graphdb.invariants import Batch
 from graphdb.questions import check as checking
 from graphdb.questions.check import Verdict, Witness
 from graphdb.questions.refuting import exhausting, shrinking
 from graphdb.questions.refuting.exhausting import EVERY, Stock, spans
 from graphdb.questions.refuting.explorer import OutOfTime, Record
-from graphdb.questions.refuting.goal import Problem
+from graphdb.questions.refuting.goal import Problem, goals_of, with_effort
 from graphdb.questions.refuting.hunt import Hunt, Watch
+from graphdb.questions.search import Search
 from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.choice import Choice
 
@@ -24,6 +24,8 @@ from graphdb.sources.choice import Choice
 _FIRST_EXPEDITIONS = 3
 # Shares of the time limit: for one of nauty's stocks by the model, for all stocks by the clock, and for shrinking.
 _A_STOCK, _ALL_STOCKS, _SHRINKING = 0.04, 0.5, 0.25
+# The proof may take this many times the steps that a search is usually allowed.
+_EFFORT = 30
 
 
 @dataclass(frozen=True)
@@ -62,14 +64,15 @@ def refute(
 ) -> Refutation:
     """With one job and no scheduler it starts no worker. Shrinking and proving a find may go past the time limit."""
     attempt = _Attempt(source, Hunt(Problem.of(claim, choice), seed, seconds, watch), jobs)
-    return attempt.answer(attempt.counterexample(scheduler))
+    with exhausting.each_note_once():
+        return attempt.answer(attempt.counterexample(scheduler))
 
 
 class _Attempt:
     def __init__(self, source: CatalogSource, hunt: Hunt, jobs: int | None) -> None:
         self._source, self._hunt, self._jobs, self._problem = source, hunt, jobs, hunt.problem
         self._exhausted: dict[str, list[int]] = {}
-        self._checked = 0
+        self._checked = self._unsettled = 0
 
     def counterexample(self, scheduler: str | None) -> Witness | None:
         hunt, seconds = self._hunt, self._hunt.seconds * _A_STOCK
@@ -87,6 +90,7 @@ class _Attempt:
             if found := self._exhaust([stock for stock in stocks if stock not in first]):
                 return found
             hunt.run()
+        hunt.examine_closest()
         while hunt.counterexample and not (found := self._shrunk_and_proved(*hunt.counterexample)):
             hunt.orders, hunt.counterexample = range(hunt.orders.start, hunt.counterexample[1].order), None
             with hunt.helped(self._jobs, scheduler):
@@ -99,11 +103,12 @@ class _Attempt:
             if hunt.is_over or stock.order in self._exhausted.get(EVERY, []):
                 continue
             with suppress(OutOfTime):
-                verdict = self._verdict(stock, hunt.seconds * (1 if stock.is_quick else _ALL_STOCKS))
+                verdict = stock.answer(self._verdict, self._source, hunt, _ALL_STOCKS, self._jobs)
                 if verdict:
                     hunt.sow(each.graph6 for each in (verdict.tightest, *verdict.equality_graphs[:1]) if each)
                 if verdict is not None:
                     hunt.tried, self._checked = hunt.tried + verdict.checked, self._checked + verdict.checked
+                    self._unsettled += verdict.unsettled
                     if verdict.smallest:
                         return verdict.smallest
                 if verdict is None or verdict.holds:
@@ -112,10 +117,10 @@ class _Attempt:
                     hunt.orders = hunt.orders[1:]
         return None
 
-    def _verdict(self, stock: Stock, until: float) -> Verdict | None:
+    def _verdict(self, search: Search) -> Verdict | None:
         """None if no graph of the stock is chosen."""
         try:
-            return checking.check(stock.search(self._source, self._hunt, until, self._jobs), self._problem.formula)
+            return checking.check(search, self._problem.formula)
         except InputError as error:
             if not str(error).startswith("nothing was checked"):
                 raise
@@ -132,7 +137,7 @@ class _Attempt:
         hunt.tried += explorer.tried
         hunt.report("Proving", chain[-1])
         batch = Batch.of_graph6([chain[-1].graph6]).one_by_one()
-        if batch["components"][0] == 1 and explorer.goal.is_refuted_by(batch):
+        if batch["components"][0] == 1 and explorer.goal.is_refuted_by(batch, _EFFORT):
             return self._witness(batch)
         logging.getLogger("graphdb").warning(
             "%s seems a counterexample, but the exact route does not confirm it, so it is set aside", chain[-1].graph6
@@ -140,7 +145,7 @@ class _Attempt:
         return None
 
     def _witness(self, batch: Batch) -> Witness:
-        return checking.witness_of(parse(self._problem.formula).as_condition(), batch, 0)
+        return checking.witness_of(with_effort(goals_of(self._problem)[0].formula, _EFFORT), batch, 0)
 
     def answer(self, found: Witness | None) -> Refutation:
         hunt = self._hunt
@@ -156,13 +161,22 @@ class _Attempt:
             kind: [n for n in orders if kind == EVERY or n not in whole] for kind, orders in self._exhausted.items()
         }
         tried = [f"{kind} on {spans(orders)}" for kind, orders in beyond.items() if orders]
-        among = " among the chosen graphs" * bool(self._problem.choice.condition())
-        sentences = [f"No counterexample{among} is one of the {'; the '.join(tried)}: all were tried."] * bool(tried)
+        chosen = "chosen " * bool(self._problem.choice.condition())
+        listed = "; ".join(f"the {chosen}{each}" for each in tried)
+        sentences = [f"Tried in full, with no counterexample: {listed}."] * bool(tried)
+        ties = f"Of their ties, {self._unsettled:,} were taken for equalities, as all that were settled were."
+        sentences += [ties] * bool(self._unsettled)
         left = [order for order in self._problem.orders if order not in whole]
         if found:
-            return " ".join(sentences + ["A smaller one may exist."] * (left[0] < found.vertices))
+            return " ".join(sentences + ["A smaller counterexample may exist."] * (left[0] < found.vertices))
         if not left:
-            return " ".join(sentences + ["No graph is chosen, so nothing was checked."] * (not self._checked))
+            nothing = "No graph is chosen and gives the formula a value, so nothing was checked."
+            return " ".join(sentences) if self._checked else nothing
         if not any(archive.best(self._problem.orders) for archive in self._hunt.archives):
             sentences.append("The search met no graph that is chosen and gives the formula a value.")
-        return " ".join([*sentences, f"Other graphs on {spans(left)} were only sampled, which proves nothing."])
+        return " ".join(
+            [
+                *sentences,
+                f"{'Other graphs' if tried else 'Graphs'} on {spans(left)} were only sampled, which proves nothing.",
+            ]
+        )

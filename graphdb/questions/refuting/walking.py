@@ -44,7 +44,11 @@ def walk(explorer: Explorer) -> None:
         chosen += np.bincount(near.kinds, scores < OUTSIDE, len(made))
 
         walker, (first, second, third) = near.slots // each, near.moments.T
-        leaned = np.where(is_nudged, nudged, scores) + leanings[walker, 0] * first + leanings[walker, 1] * (second - first**2 / order) / order
+        leaned = (
+            np.where(is_nudged, nudged, scores)
+            + leanings[walker, 0] * first
+            + leanings[walker, 1] * (second - first**2 / order) / order
+        )
         # Isomorphic graphs have one mark, and few others do.
         marks = nudged.round(9) + first * np.e + second * np.pi + third * np.euler_gamma
         is_tabu = (met[walker] == marks[:, None]).any(axis=1)
