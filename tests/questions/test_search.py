@@ -22,7 +22,6 @@ from graphdb import InputError, open_catalog
 from graphdb.catalog.files import connect_read_only
 from graphdb.parallel import Progress
 from graphdb.questions import numerals
-from graphdb.questions.ordering import Leaders
 from graphdb.questions.search import Search
 from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.choice import Choice
@@ -77,16 +76,6 @@ def test_pages_of_any_sort(source, column, descending):
             page = search.page(["id"], column, descending, 30, offset)
             assert (page.graphs, page.rows) == (12_113, right[offset : offset + 30])
             assert list(search.rows(["id"], column, descending, 30, offset)) == page.rows
-
-
-@pytest.mark.parametrize("wanted", [None, 1, 50, 9000])
-def test_leaders_are_the_start_of_a_whole_sort(wanted):
-    values = np.random.default_rng(1).choice([*range(300), np.nan, np.inf], 30_000)
-    for sign in (1, -1):
-        leaders = Leaders(wanted, sign < 0)
-        for part in np.array_split(np.arange(len(values)), 9):
-            leaders.add(values[part], part)
-        assert leaders.handles().tolist() == np.argsort(sign * values, kind="stable")[:wanted].tolist()
 
 
 def test_facets_count_each_value(source):

@@ -15,9 +15,9 @@ import numpy as np
 from graphdb.catalog.batches import StoredColumns
 from graphdb.invariants import INVARIANTS, Batch, stored_in
 from graphdb.invariants.classes import CLASSES, EVERY_GRAPH
-from graphdb.questions.ordering import Leaders
 from graphdb.store import Catalog
 from graphdb.web.tables.conditions import Condition, NeedsRows
+from graphdb.web.tables.leaders import Leaders
 
 Statement = tuple[str, tuple[Any, ...]]
 
