@@ -28,21 +28,24 @@ def restore_stamp(target: Path) -> bool:
     return True
 
 
-def repair(target: Path, jobs: int | None, progress: Progress) -> bool:
-    """Make the copies of the rows again if any is in doubt or differs from them. Returns whether one was."""
+def repair(target: Path, jobs: int | None, progress: Progress, *, every: bool = False) -> bool:
+    """Make the copies of the rows again if any is in doubt or differs from them. Returns whether one was.
+
+    It compares `every` block, or else the sample that `verify` takes by default.
+    """
     with local_workers(jobs) as workers:
-        if _is_sound(target, workers, progress):
+        if _is_sound(target, None if every else 0, workers, progress):
             return False
         exclusively(target, lambda path: _rebuild(path, workers, progress))
     return True
 
 
-def _is_sound(target: Path, workers: Workers, progress: Progress) -> bool:
+def _is_sound(target: Path, seed: int | None, workers: Workers, progress: Progress) -> bool:
     with closing(files.open_checked(target)) as connection:
         triggers.require_columns(connection)
         return (
             freshness.of(connection) is Freshness.CURRENT
-            and not verify.block_check(target, None, workers, progress).faults
+            and not verify.block_check(target, seed, workers, progress).faults
             and set(counts.from_blocks(connection)) == set(counts.stored(connection))
         )
 

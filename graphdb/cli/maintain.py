@@ -12,7 +12,6 @@ from graphdb.formats.text import printable
 from graphdb.store import open_catalog
 
 _FAULTS_SHOWN = 20
-_ADVICE_ON_ROWS = "build it anew, or if you changed those rows on purpose, run `graphdb upgrade`"
 
 
 def verify(
@@ -46,13 +45,20 @@ def verify(
         if faults[_FAULTS_SHOWN:]:
             print(f"        and {len(faults) - _FAULTS_SHOWN:,} more")
     if failed := [check for check in checks if check.faults]:
-        are_rows_sound = all(check.is_of_copies for check in failed)
-        advice = "its rows pass, and `graphdb upgrade` repairs the rest" if are_rows_sound else _ADVICE_ON_ROWS
+        command = f"`graphdb upgrade{' --all' if every or seed else ''}`"
+        if all(check.is_of_copies for check in failed):
+            advice = f"its rows pass, and {command} repairs the rest"
+        else:
+            advice = f"build it anew, or if you changed those rows on purpose, run {command}"
         say(f"error: {catalog.path} failed verification; {advice}")
         raise Exit(1)
 
 
-def upgrade(jobs: options.Jobs = None, db: options.Db = None) -> None:
+def upgrade(
+    every: Annotated[bool, Option("--all", help="Compare every block with the rows, and not only a sample.")] = False,
+    jobs: options.Jobs = None,
+    db: options.Db = None,
+) -> None:
     """Migrate a catalog to the current format, or repair its blocks, counts and triggers.
 
     Ids, and all that you added to the file, are kept. An interrupted run resumes.
@@ -66,7 +72,7 @@ def upgrade(jobs: options.Jobs = None, db: options.Db = None) -> None:
     if upgraded(path, jobs):
         return
     with TerminalProgress() as progress:
-        is_repaired = repair.repair(path, jobs, progress)
+        is_repaired = repair.repair(path, jobs, progress, every=every)
     if is_repaired:
         say(f"Repaired {path}: its blocks, counts and triggers were made again in {progress.seconds:.1f} s.")
     elif not was_unstamped:

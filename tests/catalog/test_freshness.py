@@ -1,10 +1,12 @@
 """Whatever other programs do to the tables, answers follow the rows, and `upgrade` makes them quick again."""
 
+import asyncio
 import shutil
 import sqlite3
 from contextlib import closing
 
 import pytest
+from datasette.app import Datasette
 
 from graphdb import CatalogError, open_catalog
 from graphdb.catalog import blocks, files, freshness, triggers
@@ -161,10 +163,28 @@ def test_a_lost_column_is_named_and_nothing_is_changed(small):
     assert digest(small) == before
 
 
-def test_a_dump_gets_its_stamp_back(small, tmp_path):
+@pytest.mark.slow
+def test_verify_sends_stale_copies_to_upgrade(cli, small):
+    change(small, TRANSFORM)
+    verify = ["verify", "--sample", 5, "-j", 1, "--db", small]
+    assert "its rows pass, and `graphdb upgrade` repairs the rest" in cli.attempt(*verify).err
+    assert "Repaired" in cli("upgrade", "-j", 1, "--db", small).err
+    cli(*verify)
+    assert "Nothing to do" in cli("upgrade", "--all", "-j", 1, "--db", small).err
+
+
+@pytest.mark.slow
+def test_a_dump_gets_its_stamp_back(cli, small, tmp_path):
     with closing(sqlite3.connect(small)) as old, closing(sqlite3.connect(path := tmp_path / "new.sqlite")) as new:
         new.executescript("\n".join(old.iterdump()))
-    with pytest.raises(CatalogError, match="graphdb upgrade"):
-        open_catalog(path)
-    assert [repair.restore_stamp(path) for _ in range(2)] == [True, False]
+    assert "graphdb upgrade" in cli.error("info", "--db", path)
+    cli("upgrade", "-j", 1, "--db", path)
     assert (state(path), differences(path, small)) == (Freshness.CURRENT, [])
+
+
+@pytest.mark.slow
+def test_the_site_counts_the_rows_too(small):
+    change(small, TRANSFORM + "DELETE FROM graphs WHERE id = 19")
+    reply = asyncio.run(Datasette([str(small)]).client.get("/small/trees.json?_facet=vertices")).json()
+    by_order = {each["value"]: each["count"] for each in reply["facet_results"]["vertices"]["results"]}
+    assert (reply["filtered_table_rows_count"], by_order[5]) == (13, 2)
