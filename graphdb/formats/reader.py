@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
 from graphdb.errors import InputError, suggestion
@@ -58,13 +58,14 @@ def read_graphs(
     ['Bw', 'DQo']
     """
     with recognised(source, format, header, encoding, simplify, column) as (document, found):
-        for at, graph in enumerate(graphs_of(document, found)):
-            if not at and isinstance(graph, Given):
-                others = (
-                    key for key in graph.cells if str(key).lower() not in ("smiles", "inchi", str(column).lower())
-                )
-                note_ignored("key" if found.name == "json" else "column", others)
-            yield Graph(graph.graph6, graph._names) if isinstance(graph, Given) else graph
+        graphs = graphs_of(document, found)
+        if not isinstance(first := next(graphs), Given):
+            yield first
+            yield from graphs
+            return
+        own = ("smiles", "inchi", str(column).lower())
+        note_ignored("key" if found.name == "json" else "column", (k for k in first.cells if str(k).lower() not in own))
+        yield from (Graph(graph.graph6, graph._names) for graph in chain([first], graphs))
 
 
 def read_given(source: Source, reading: Reading) -> Iterator[Graph]:
@@ -74,12 +75,16 @@ def read_given(source: Source, reading: Reading) -> Iterator[Graph]:
 
 
 def graphs_of(document: Document, found: Format) -> Iterator[Graph]:
-    simplifier, count = Simplifier(document.reading.simplify), 0
+    simplifier, decoder, count = Simplifier(document.reading.simplify), document.decoder, 0
     try:
         for each in found.read(document):
-            graph = simplifier.graph(each.graph if isinstance(each, Record) else each)
-            document.decoder.gave_graph, count = True, count + 1
-            yield Given(graph.graph6, graph._names, each.cells) if isinstance(each, Record) else graph
+            if isinstance(each, Record):
+                graph = simplifier.graph(each.graph)
+                each = Given(graph.graph6, graph._names, each.cells)
+            elif isinstance(each, Network):
+                each = simplifier.graph(each)
+            decoder.gave_graph, count = True, count + 1
+            yield each
     except LineError as error:
         raise LineError(0, f"in graph {count + 1}, {error}") if count and not error.number else error from None
     if not count:

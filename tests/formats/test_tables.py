@@ -85,6 +85,7 @@ def test_declared_sizes_keep_isolated_vertices():
         ("m_1\tCCO\t\t2\nm_2\tC=O\tx\t3", {}, {1: "m_1", 2: "CCO", 3: "", 4: "2"}),
         ("name\tpKa\tsmiles\tk\n\t16\tCCO", {}, {"name": "", "pKa": "16", "smiles": "CCO", "k": ""}),
         ('"# id";"SMILES"\n"a";"CCO"', {}, {"id": "a", "SMILES": "CCO"}),
+        ("# id; SMILES; notes\na; CCO; dry\nb; CCC; dry; see a", {}, {"id": "a", "SMILES": "CCO", "notes": "dry"}),
         ("no,smiles\n#1,CCO\n2,CCC", {}, {"no": "#1", "smiles": "CCO"}),
         ("CCO 1,2-odd name # remark", {}, {"smiles": "CCO", "title": "1,2-odd name"}),
         ('CCO,"ethanol, dry",5', {}, {"smiles": "CCO", "title": "ethanol, dry", 3: "5"}),

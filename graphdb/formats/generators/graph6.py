@@ -10,6 +10,7 @@ from graphdb.maths.graph import Graph, check_order, from_edges, graph6_bits, spl
 from graphdb.wording import counted
 
 HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
+_MARKS = {":": "sparse6", ";": "sparse6", "&": "digraph6"}
 _OUTSIDE = re.compile("[^?-~]")
 
 
@@ -33,13 +34,13 @@ def parse(text: str) -> Graph:
 
 def as_written(text: str, number: int = 0, previous: Graph | Network | None = None) -> Graph | Network:
     """Incremental sparse6 lists the edges that differ from those of the `previous` graph."""
-    kind = {":": "sparse6", ";": "sparse6", "&": "digraph6"}.get(text[:1], "graph6")
+    kind = _MARKS.get(text[:1], "graph6")
     is_marked = kind != "graph6"
     if stray := _OUTSIDE.search(text, is_marked):
         raise InputError(
             f"{shown(stray[0])} at column {stray.start() + 1} cannot be {kind}, which has only the characters ? to ~"
         )
-    if text[:1] == ";":
+    if is_marked and text[0] == ";":
         if not isinstance(previous, Graph):
             raise InputError("this is incremental sparse6, and the graph that it changes is missing or not simple")
         before, changed = set(previous.edges), _sparse_edges(previous.vertices, text[1:])

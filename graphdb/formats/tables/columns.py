@@ -65,7 +65,7 @@ def headings_above(document: Document) -> Table | None:
         text = re.sub(r'^("?)[#% ]+', r"\1", text)
         table = _table(Line(number, text, text), document.peek_whole())
         is_split = table.delimiter != " " or re.search(r"(?i)\b(smiles|inchi|graph6)\b", text)
-        if is_split and table.rows and len(table.headings) == max(map(len, table.rows)) > 1:
+        if is_split and len(table.headings) > 1 and len(table.headings) in map(len, table.rows):
             return table
     return None
 
