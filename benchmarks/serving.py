@@ -63,6 +63,7 @@ class Visitor:
         await self.each("searches", (f"/search?{query}" for query in _SEARCHES))
         await self.each("checks", (f"/check?formula={claim}" for claim in _CLAIMS))
         await self.each("plots", (f"/plot?{query}" for query in _PLOTS))
+        await self.each("groupings", (f"/group?keys={keys}" for keys in ("n,m", "n&least=energy", "girth,diameter")))
         columns = ("energy", "chromatic_number")
         await self.each("distributions", (f"/distributions?column={name}&vertices={self.order}" for name in columns))
         # Every seventh column, and those that are unlike any other.

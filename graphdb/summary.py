@@ -47,7 +47,7 @@ def groups(analysis: Analysis) -> dict[str, list[Entry]]:
     """The invariants of the graph itself, under the titles of their subjects."""
     found: dict[str, list[Entry]] = defaultdict(list, {title: [] for title in _TITLES.values()})
     for name, each in INVARIANTS.items():
-        if not each.needs_catalog and name not in _SAID_ELSEWHERE:
+        if not (each.needs_catalog or each.on_request) and name not in _SAID_ELSEWHERE:
             text = None if name in analysis.omitted else number(analysis[name]) or "none"
             found[_TITLES.get(each.subject, each.subject)].append(Entry(name, text, each.definition))
     return dict(found)

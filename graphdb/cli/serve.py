@@ -1,5 +1,6 @@
 """The serve command."""
 
+import logging
 import socket
 from contextlib import suppress
 from importlib import import_module
@@ -37,6 +38,8 @@ def serve(
 
     # With Rich at hand, Datasette stalls to print a coloured traceback for every mistyped query.
     vars(import_module("datasette.handle_exception"))["rich"] = None
+    # Notes on a visitor's formula belong on the page, and not in the server's log.
+    logging.getLogger("graphdb").setLevel(logging.ERROR)
 
     limit = int(1000 * time_limit)
     settings = {"sql_time_limit_ms": limit, "facet_time_limit_ms": limit, "default_cache_ttl": 0}

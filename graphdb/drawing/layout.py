@@ -64,7 +64,7 @@ def _clearest(graph: Graph, edges: np.ndarray) -> np.ndarray:
 
     def least_tangled(*options: tuple[np.ndarray, float]) -> np.ndarray | None:
         clear = [(points, weight) for points, weight in (*symmetric, *options) if is_clear(points, 0.9)]
-        return min(clear, key=lambda option: option[1] * crossings(option[0], edges))[0] if clear else None
+        return min(clear, key=lambda option: option[1] * (1 + crossings(option[0], edges)))[0] if clear else None
 
     if is_dense and is_clear(circle):  # too dense for any arrangement to untangle
         return circle if (best := least_tangled((circle, 0.55))) is None else best

@@ -135,7 +135,16 @@ def is_kept_by(text, move):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "turns"),
-    [("petersen", 5), ("K3,3", 6), ("cube", 4), ("heawood", 7), ("grotzsch", 5), ("desargues", 5), ("paley13", 13)],
+    [
+        ("petersen", 5),
+        ("K3,3", 6),
+        ("K5", 5),
+        ("cube", 4),
+        ("heawood", 7),
+        ("grotzsch", 5),
+        ("desargues", 5),
+        ("paley13", 13),
+    ],
 )
 def test_a_symmetric_graph_is_drawn_so_however_it_is_labelled(name, turns):
     graph = next(read_graphs(name)).to_networkx()

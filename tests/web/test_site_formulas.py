@@ -112,5 +112,5 @@ def test_a_check_names_its_sides_and_says_what_it_gave_up_on(cli, tmp_path):
     failing, unknown = visit(
         [tmp_path / "mine.sqlite"], ["/check?formula=m>2*n", "/check?formula=treewidth>0"]
     ).values()
-    assert "<br>m = 6<br>2*n = 8" in failing.text
+    assert "<br>m =&nbsp;6<br>2*n =&nbsp;8" in failing.text
     assert ('class="verdict open">Not known' in unknown.text, "Search larger" in unknown.text) == (True, False)

@@ -37,7 +37,9 @@ def _sign(text: str) -> str:
 
 
 def _fenced(inside: str, fence: str = "()") -> str:
-    return _tag("mrow", _sign(fence[0]), inside, _sign(fence[1]))
+    # Chromium leaves room for a stretched bracket even where it draws a small one.
+    opening = "<mo>" if "<mfrac" in inside or "<munder" in inside else '<mo stretchy="false">'
+    return _tag("mrow", f"{opening}{fence[0]}</mo>", inside, f"{opening}{fence[1]}</mo>")
 
 
 def _set(node: Node, names: Names, weakest: int = 0) -> str:

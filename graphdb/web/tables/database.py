@@ -1,6 +1,7 @@
 """A Datasette database that stays quick on 12 million rows, and right while the file is rebuilt."""
 
 import asyncio
+import logging
 import sqlite3
 import traceback
 from collections import OrderedDict
@@ -99,6 +100,8 @@ def _stamp(path: Path) -> tuple[int, ...]:
 
 
 def _opened(path: Path) -> Catalog:
+    """For a worker. Notes are for the visitor, who gets them on the page."""
+    logging.getLogger("graphdb").setLevel(logging.ERROR)
     forbid_writes(connection := files.open_checked(path))
     return _Served(path, connection)
 
