@@ -4,7 +4,7 @@ import numpy as np
 
 from graphdb.kernels import removal, walks
 from graphdb.kernels.compiler import kernel
-from graphdb.kernels.lanes import lanes, lowest, popcount, vectors
+from graphdb.kernels.lanes import SLICE, lanes, lowest, popcount, vectors
 from graphdb.kernels.pack import SUBSET_ORDER, SUBSET_VERTEX_ORDER, Pack
 from graphdb.kernels.routes import Columns, by_table_or_search
 
@@ -22,6 +22,9 @@ def induced_columns(pack: Pack) -> Columns:
         feedback = removal.feedback_vertex_number(pack, budget // 4)
         return {"feedback_vertex_number": feedback, **walks.induced_columns(pack, 4 * budget)}
 
+    # This table is small, and beats the search a little longer if its slices are full.
+    if pack.order <= SUBSET_VERTEX_ORDER and pack.size >= SLICE:
+        return _induced_by_table(pack)
     return by_table_or_search(pack, _induced_by_table, SUBSET_ORDER - 1, search)
 
 

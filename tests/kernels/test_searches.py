@@ -47,6 +47,7 @@ def test_the_searches_agree_with_the_tables(monkeypatch, order):
 
     for module in ("cycles", "treewidth", "colouring"):
         monkeypatch.setattr(f"graphdb.kernels.{module}.by_table_or_search", search_alone)
+    monkeypatch.setattr("graphdb.kernels.cycles.SLICE", len(texts) + 1)
     found = Batch.of_graph6(texts)
     for name in SEARCHED:
         assert found.values(name) == expected[name], name
