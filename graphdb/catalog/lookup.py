@@ -22,7 +22,7 @@ from graphdb.maths.parts import components, induced
 from graphdb.maths.symmetry import are_isomorphic
 
 # Real values are never taken from a row or a kernel, so that an answer has the same digits however it is reached.
-_WHOLE = [name for name, each in INVARIANTS.items() if each.kind in ("integer", "wide")]
+_WHOLE = [name for name, each in INVARIANTS.items() if each.kind in ("integer", "wide") and not each.on_request]
 _WIDE = [name for name in _WHOLE if INVARIANTS[name].kind == "wide"]
 _DETERMINED = "is_determined_by_spectrum"
 # A stream turns to the kernels once it has spent about as long without them as they may take to compile.

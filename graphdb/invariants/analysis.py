@@ -18,8 +18,9 @@ from graphdb.maths.spectrum import Spectrum
 # Columns that only a catalog can fill.
 CATALOG_COLUMNS = tuple(name for name, invariant in INVARIANTS.items() if invariant.needs_catalog)
 
-_BLANK = dict.fromkeys([*(each.name for each in (*stored_in("graphs"), *stored_in("invariants"))), *INVARIANTS])
-_COMPUTED = set(INVARIANTS).difference(CATALOG_COLUMNS)
+_SHOWN = [name for name, invariant in INVARIANTS.items() if not invariant.on_request]
+_BLANK = dict.fromkeys([*(each.name for each in (*stored_in("graphs"), *stored_in("invariants"))), *_SHOWN])
+_COMPUTED = set(_SHOWN).difference(CATALOG_COLUMNS)
 # Fewer graphs than this are quicker one by one.
 _LEAST_STACK = 8
 

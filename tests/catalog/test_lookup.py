@@ -74,7 +74,9 @@ def test_the_huckel_gap_is_shown_only_where_it_differs(cli):
 def test_the_report_shows_every_invariant_or_says_that_it_is_left_out(cli):
     shown = {entry.name for entries in summary.groups(graphdb.analyse("K1")).values() for entry in entries}
     in_words = {"graph6", "vertices", "edges", "signability", "is_self_inverse"}
-    assert shown | in_words == {name for name, each in INVARIANTS.items() if not each.needs_catalog}
+    assert shown | in_words == {
+        name for name, each in INVARIANTS.items() if not each.needs_catalog and not each.on_request
+    }
     text = cli("lookup", "fullerene").out
     for part in (
         "degree list   3 (60 times)",
@@ -138,3 +140,9 @@ def test_the_numpy_export_runs_and_is_right(cli, arguments):
 
 def test_blocks_are_not_dropped_from_an_export_in_silence(cli):
     assert "--split goes with" in cli.error("matrix", "[0 1; 1 0]", "--split", 1, "-f", "latex")
+
+
+def test_a_lookup_leaves_out_what_is_only_computed_on_request(cli):
+    asked = {name for name, each in INVARIANTS.items() if each.on_request}
+    assert asked == INVARIANTS.keys() - cli.json("lookup", "P5").keys()
+    assert not any(name in cli("lookup", "P5").out for name in asked)
