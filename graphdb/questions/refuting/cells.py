@@ -42,18 +42,23 @@ def anneal(explorer: Explorer) -> None:
     )
     parents, current = np.arange(_CHAINS).repeat(_MUTANTS), np.full(_CHAINS, np.inf)
     heat, crowding = 10 ** random.uniform(-2.5, 0, _CHAINS), 10 ** random.uniform(-2, -1)
+    found: list[np.ndarray] = []
     for _ in range(_STEPS):
         mutants = patterns.mutated(parents, random)
         explorer.spend(BATCH_COST + _SCORING * len(parents))
         scores = quotients.scores(goal.objective, goal.conditions, mutants)
         if (failing := (scores < 0) & (mutants.orders <= largest)).any():
-            explorer.score_all([_graph(explorer, mutants, int(np.where(failing, mutants.orders, np.inf).argmin()))])
-            return
+            # The remaining steps look for a smaller one.
+            at = int(np.where(failing, mutants.orders, np.inf).argmin())
+            found, largest, current[:] = [_graph(explorer, mutants, at)], int(mutants.orders[at]) - 1, np.inf
         # Equality is common, at regular graphs for instance, and leads nowhere. Too large a pattern may lead back.
-        scores = np.where(abs(scores) <= TIE, 1, scores.clip(0)) + crowding * np.log(mutants.orders / largest).clip(0)
+        scores = np.where(abs(scores) <= TIE, 1, scores.clip(0)) + crowding * np.log(
+            mutants.orders / max(largest, 1)
+        ).clip(0)
         scores = scores.reshape(_CHAINS, -1)
         scores[abs(scores - current[:, None]) < 1e-12] = np.inf
         moving = np.flatnonzero(scores.min(axis=1) < current + heat * random.exponential(size=_CHAINS))
         best = scores[moving].argmin(axis=1)
         patterns.degrees[:, :, moving] = mutants.degrees[:, :, moving * _MUTANTS + best]
         current[moving] = scores[moving, best]
+    explorer.score_all(found)

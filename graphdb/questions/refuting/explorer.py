@@ -128,7 +128,7 @@ class Explorer:
         return len(self.archive[order]) < _KEPT or score <= self.archive[order][-1].score
 
     def _in_chunks(self, graphs: np.ndarray) -> np.ndarray:
-        """So that the clock is read often. Their size moves last bits, so it follows the model unless that is far out."""
+        """So that the clock is read often. Their size moves last bits, so it follows the model while it can."""
         order, done, scores = graphs.shape[1], 0, []
         while done < len(graphs):
             self.spend(0)
