@@ -15,7 +15,7 @@ from rdkit import RDConfig
 from benchmarks.measure import GRAPHDB, Run, report, run
 from graphdb.sources import nauty
 
-_TABLES = ("graphs", "invariants", "graph_details", "pinv_entries")
+_TABLES = ("graphs", "invariants", "stored_details", "charpoly_keys")
 
 
 def _inputs(graphs: int) -> dict[str, list[str]]:
