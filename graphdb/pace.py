@@ -30,6 +30,7 @@ class Forecast:
         self._left, self._advice = left or 0, advice
         self._last: float | None = None
         self._steps: list[tuple[float, int]] = []
+        self._seconds = 0.0
         self._worth_a_word: float = _SECONDS_WORTH_A_WORD
 
     def advance(self, amount: int, is_usual: bool = True) -> None:
@@ -37,10 +38,11 @@ class Forecast:
         if before is None or not is_usual:
             return
         self._steps.append((self._last - before, amount))
-        if len(self._steps) < _STEPS_MEASURED or sum(seconds for seconds, _ in self._steps) < _SECONDS_MEASURED:
+        self._seconds += self._last - before
+        if len(self._steps) < _STEPS_MEASURED or self._seconds < _SECONDS_MEASURED:
             return
         seconds, amount = map(sum, zip(*sorted(self._steps)[:-1]))
-        self._steps = []
+        self._steps, self._seconds = [], 0.0
         if amount and (rest := self._left * seconds / amount) >= self._worth_a_word:
             self._worth_a_word = 4 * rest + 60
             logging.getLogger("graphdb").warning(

@@ -121,6 +121,19 @@ class Node:
         return not self.cost and all(operand.is_constant for operand in self.operands)
 
     @cached_property
+    def has_reals(self) -> bool:
+        return self.kind == "real" or any(operand.has_reals for operand in self.operands)
+
+    @cached_property
+    def vertices(self) -> frozenset[int]:
+        """Those of its `free` variables that are vertices."""
+        return (
+            self.free
+            if self.kind == "vertex"
+            else self.free & frozenset().union(*(each.vertices for each in self.operands))
+        )
+
+    @cached_property
     def free(self) -> frozenset[int]:
         """The levels of the variables that its value depends on."""
         if self.operator == "variable":

@@ -22,7 +22,7 @@ def adjacency(batch: Batch) -> np.ndarray:
 
 
 def degrees(batch: Batch) -> np.ndarray:
-    return batch.table(adjacency).sum(axis=0, dtype=np.int16)
+    return batch.table(adjacency).sum(axis=0, dtype=np.uint8 if batch.order < 256 else np.int16)
 
 
 def neighbours_degrees(batch: Batch) -> np.ndarray:

@@ -4,6 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
+# Without a vertex, such a graph fits eight characters.
+_SMALL = 11
 _BITS = np.arange(5, -1, -1, dtype=np.uint8)[:, None]
 
 
@@ -28,7 +30,7 @@ def _places(order: int) -> np.ndarray:
 
 
 def _body(graph6: np.ndarray, order: int) -> np.ndarray:
-    return np.ascontiguousarray(graph6).view(np.uint8).reshape(len(graph6), -1)[:, len(_head(order)) :] - 63
+    return (np.ascontiguousarray(graph6).view(np.uint8) - 63).reshape(len(graph6), -1)[:, len(_head(order)) :]
 
 
 def edge_bits(graph6: np.ndarray, order: int) -> np.ndarray:
@@ -80,6 +82,30 @@ def complements(graph6: np.ndarray, order: int) -> np.ndarray:
 
 def without_vertex(graph6: np.ndarray, order: int, vertices: np.ndarray) -> np.ndarray:
     """Each graph loses its own vertex, and those after it move down."""
+    if not 2 < order <= _SMALL or len(graph6) < 1000:
+        return _without_vertex(graph6, order, vertices)
+    body, starts = _body(graph6, order), vertices * 64
+    words = np.zeros(len(body), np.uint64)
+    for characters, moved in zip(body.T, _moved_bits(order)):
+        words |= moved.take(starts + characters, mode="clip")
+    length = -(-(order - 1) * (order - 2) // 12)
+    found = np.full((len(body), length + 1), order - 1, np.uint8)
+    found[:, 1:] = words.view(np.uint8).reshape(-1, 8)[:, :length]
+    return (found + 63).view(f"S{length + 1}").ravel()
+
+
+@lru_cache(maxsize=4)
+def _moved_bits(order: int) -> np.ndarray:
+    """For each place in the text, each vertex and each character there: its bits in the text without the vertex."""
+    length = -(-order * (order - 1) // 12)
+    place, vertex, character = np.indices((length, order, 64)).reshape(3, -1)
+    alone = np.full((len(place), length + 1), 63, np.uint8)
+    alone[np.arange(len(place)), place + 1] += character.astype(np.uint8)
+    moved = _body(_without_vertex(alone.view(f"S{length + 1}").ravel(), order, vertex), order - 1)
+    return np.pad(moved, [(0, 0), (0, 8 - moved.shape[1])]).view(np.uint64).reshape(length, -1)
+
+
+def _without_vertex(graph6: np.ndarray, order: int, vertices: np.ndarray) -> np.ndarray:
     bits, (smaller, larger), places = edge_bits(graph6, order), pairs(order - 1), _places(order)
     found = np.empty(len(graph6), f"S{len(_head(order - 1)) - (-len(smaller) // 6)}")
     for vertex in np.flatnonzero(np.bincount(vertices)).tolist():

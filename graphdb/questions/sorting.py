@@ -10,7 +10,7 @@ import numpy as np
 
 from graphdb.formulas import Formula, split
 from graphdb.formulas.evaluation import Measured
-from graphdb.formulas.numbers.arrays import undefined
+from graphdb.formulas.numbers.arrays import largest, undefined
 from graphdb.formulas.tokens import spelling
 from graphdb.invariants import Batch
 from graphdb.questions.keeping import Keeper, Table, length, sequence, stacked, taken
@@ -67,6 +67,7 @@ class Sorting(Question[Table]):
         self._keys = [(Key(key.formula, f"key {at}"), key.descending) for at, key in enumerate(keys)]
         self._wanted, self._keeper = wanted, keeper
         self._tables: list[Table] = []
+        self._rows = 0
         # What a newcomer's first key must reach, once enough graphs are ahead of it. Less is better.
         self._bar = math.inf
 
@@ -79,11 +80,12 @@ class Sorting(Question[Table]):
         if not wanted or found.values.dtype.kind not in "biuf" or first.formula.labels:
             return np.arange(len(found.values))
         values = self._signed(found.values)
-        low = values - found.radii if np.any(found.radii) else values
-        rows = np.flatnonzero(low <= self._bar) if self._bar < math.inf else np.arange(len(values))
+        reach = np.float64(largest(found.radii))
+        rows = np.flatnonzero(values <= self._bar + reach) if self._bar < math.inf else np.arange(len(values))
         if len(rows) > wanted:
-            last = np.partition(values[rows] + found.take(rows).radii, wanted - 1)[wanted - 1]
-            rows = rows if last != last else rows[low[rows] <= last]
+            values, radii = values[rows], np.float64(found.take(rows).radii)
+            last = np.partition(values + radii, wanted - 1)[wanted - 1]
+            rows = rows if last != last else rows[values - radii <= last]
         return rows
 
     def part(self, batch: Batch) -> Table:
@@ -101,13 +103,21 @@ class Sorting(Question[Table]):
         return table | self._keeper.keep(batch)
 
     def merge(self, part: Table) -> None:
-        self._tables += [part] * bool(part)
-        if self._wanted and sum(map(length, self._tables)) > max(2 * self._wanted, _LEAST_POOL):
-            [best], first = self.merged(), self._keys[0][0]
-            if best[first.name].dtype.kind in "biuf":
-                radii = first.radii(best)
-                last = np.max(self._signed(best[first.name]) + (0 if radii is None else radii))
-                self._bar = last if last == last else math.inf
+        if not part:
+            return
+        self._tables.append(part)
+        self._rows += length(part)
+        if not self._wanted or self._rows <= (room := max(2 * self._wanted, _LEAST_POOL)):
+            return
+        table, first = stacked(self._tables), self._keys[0][0]
+        found = Measured(table[first.name], table.get(f"{first.name} radius", 0))
+        self._tables = [table := taken(table, self._hopeful(found))]
+        # Ties are settled at the end, unless there are too many to hold.
+        [table] = self.merged() if length(table) > room * 3 // 4 else [table]
+        self._rows = length(table)
+        if table[first.name].dtype.kind in "biuf":
+            last = np.max(self._signed(table[first.name]) + table.get(f"{first.name} radius", 0))
+            self._bar = last if last == last else math.inf
 
     def merged(self) -> Iterable[Table]:
         if self._tables:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 from graphdb.formulas import Formula
 from graphdb.formulas.evaluation import Measured
 from graphdb.formulas.formula import Omitted, narrowed
-from graphdb.formulas.numbers.arrays import is_true, spread, undefined
+from graphdb.formulas.numbers.arrays import is_true, largest, spread, undefined
 from graphdb.formulas.tree import COMPARISONS, NUMBERS, Node
 from graphdb.invariants import Batch
 from graphdb.questions.keeping import Keeper, Table, taken
@@ -58,6 +58,13 @@ def links_of(claim: Formula) -> list[Node]:
     return links if all(is_link) else []
 
 
+@lru_cache(maxsize=64)
+def _excess(link: Node) -> Node:
+    """By how much the side that should be greater is so."""
+    sides = link.operands[::-1] if link.operator in ("<", "<=") else link.operands
+    return Node("excess", "real", sides, link.value, cost=link.cost)
+
+
 class Judgement:
     """A claim's verdict on each graph of a batch, and the margin of each of its comparisons."""
 
@@ -71,9 +78,7 @@ class Judgement:
             return
         self.passes, self.fails = ~self.is_equal, self.is_equal.copy()
         for link in links:
-            sides = link.operands[::-1] if link.operator in ("<", "<=") else link.operands
-            excess = Node("excess", "real", sides, link.value, cost=link.cost)
-            margin, radii, _ = self._noting(claim.part(excess).measure(batch, closely=closely))
+            margin, radii, _ = self._noting(claim.part(_excess(link)).measure(batch, closely=closely))
             if link.operator in ("=", "!="):
                 margin = np.abs(margin) if link.operator == "!=" else -np.abs(margin)
             holds = margin >= 0 if link.operator in ("<=", ">=", "=") else margin > 0
@@ -153,7 +158,7 @@ class Checking(Question[Tally]):
     def _nearest(self, name: str, batch: Batch, found: Judgement, among: np.ndarray) -> list[Case]:
         """The first of those whose margin may be the least, unless an earlier graph's is as small."""
         margins = found.margin
-        least, radius = (margins if among.all() else margins[among]).min(), np.max(found.radii)
+        least, radius = (margins if among.all() else margins[among]).min(), largest(found.radii)
         for rival in self.tally.cases[name]:
             if least - radius > rival.margin + rival.radius:
                 return []

@@ -12,8 +12,9 @@ import pytest
 from graphdb import InputError
 from graphdb.formulas import parse
 from graphdb.formulas.definitions import MATRICES
-from graphdb.formulas.evaluation import Precision, _in_balls, _pass, _settings
+from graphdb.formulas.evaluation import Precision, _in_balls, _pass, _settings, estimate
 from graphdb.invariants import Batch, tables
+from graphdb.maths import codes
 from tests.helpers import geng, relabelled, to_graph6, to_nx
 
 
@@ -264,9 +265,29 @@ def test_one_graph_on_400_vertices():
         ),
     }.items():
         assert parse(text).values(batch).tolist() == [pytest.approx(right)], text
-    deep = "sum(sum(sum(distance(a, b)*distance(c, d)*distance(x, a) for x in vertices) for c, d in pairs) for a, b in pairs)"
+    deep = "sum(sum(sum(distance(a, b)*distance(c, d)*distance(x, a) for x in vertices) for c, d in pairs)"
+    deep += " for a, b in pairs)"
     with pytest.raises(InputError, match=r"takes about \d+ (hours|days) for a graph on 400 vertices"):
         parse(deep).values(batch)
+
+
+def test_many_small_graphs_lose_a_vertex_as_few_do():
+    texts = np.array(geng("-c", 7) * 2, "S")
+    vertices = np.arange(len(texts)) % 7
+    found = codes.without_vertex(texts, 7, vertices).astype(str)
+    for at in range(0, len(texts), 5):
+        assert found[at] == to_graph6(without(to_nx(texts[at].decode()), at % 7))
+
+
+def test_sums_that_differ_in_their_ends():
+    text = "sum(k*sum(1/(i - {}) for i in 1..k - 1) for k in 0..n)"
+    for pole, right in (
+        (9, sum(k / (i - 9) for k in range(6) for i in range(1, k))),
+        (4, None),
+        (5, sum(k / (i - 5) for k in range(6) for i in range(1, k))),
+    ):
+        found = estimate(parse(text.format(pole)).tree, Batch.of_graph6(["DQo"])).item()
+        assert found == pytest.approx(right) if right else math.isnan(found)
 
 
 def test_a_matrix_must_be_symmetric():

@@ -26,12 +26,13 @@ PRINTED = {
     "Chromatic Number <= 1 + spectral radius": "chromatic_number <= 1 + lambda_max",
     "energy(G) >= |V(G)| + |E| + n⁻¹": "energy >= n + m + n^(-1)",
     "χ(G) + χ(Ḡ) ⩽ n + 1": "chromatic_number + complement(chromatic_number) <= n + 1",
-    "all(α(G - v) = α for v in vertices)": "all(deleted(independence_number, v) = independence_number for v in vertices)",
+    "all(ω(G - v) = ω for v in vertices)": "all(deleted(clique_number, v) = clique_number for v in vertices)",
     "sum(d(u)d_v/d(u, v) for u, v in pairs)": "sum(degree(u)*degree(v)/distance(u, v) for u, v in pairs)",
     r"$\lambda_1(G) \geq \frac{2m}{n}$": "lambda_max >= 2*m/n",
     r"\chi \le \left\lceil \tfrac{1}{2}(\Delta + 1) \right\rceil": "chromatic_number <= ceil(1/2*(max_degree + 1))",
     r"\lfloor n^{2}/4 \rfloor \cdot \sqrt{n-1}": "floor(n^2/4)*sqrt(n - 1)",
-    r"\min\{\lambda_{\max}, \operatorname{diam}(\overline{G})\} \ne \ln n": "min(lambda_max, complement(diameter)) != log(n)",
+    r"\min\{\lambda_{\max}, \operatorname{diam}(\overline{G})\} ": "min(lambda_max, complement(diameter))",
+    r"m \ne \ln n": "m != log(n)",
     r"m \leq \binom{n}{2} \land \neg trees": "m <= n*(n - 1)/2 and not trees",
     "λ_1(distance) - λ_2(laplacian)": "eigenvalue(1, distance) - eigenvalue(2, laplacian)",
 }
@@ -119,9 +120,10 @@ def test_a_note_gives_the_reading(cli):
 
 PIECES = re.split(
     r"\s",
-    r"""n m 2 0.5 λ₁ λ_ μ Δ d_ q_ | | ( ( ) ) { } ⌊ ⌋ √ ^ ² ⁻ / - , = <= => $ G Ḡ V \frac \sqrt \left \right \lfloor \bar
-\binom \text{ \ for for in if where u v x vertices edges pairs neighbours( .. sum( all( count( prod( matrix( degree( deleted(
-added( line_graph( spectrum( determinant( distance pinv energy eigenvalue( implies not log ' ` " signability""",
+    r"""n m 2 0.5 λ₁ λ_ μ Δ d_ q_ | | ( ( ) ) { } ⌊ ⌋ √ ^ ² ⁻ / - , = <= => $ G Ḡ V \frac \sqrt \left \right 
+\lfloor \bar \binom \text{ \ for for in if where u v x vertices edges pairs neighbours( .. sum( all( count( prod( matrix(
+degree( deleted( added( line_graph( spectrum( determinant( distance pinv energy
+eigenvalue( implies not log ' ` " signability""",
 )
 WHOLE = [
     *PRINTED,

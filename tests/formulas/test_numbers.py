@@ -136,7 +136,7 @@ def test_a_verdict_agrees_with_mpmath_and_survives_monotone_changes(seed):
     assert equalities
 
 
-@pytest.mark.parametrize("precision", [Precision.ROUGH, Precision.CLOSE])
+@pytest.mark.parametrize("precision", [Precision.ROUGH, Precision.CLOSE, Precision.CERTIFIED])
 def test_every_bound_holds_the_truth(precision):
     chance, texts = random.Random(5), geng("-c", 5)
     batch = Batch.of_graph6(texts).one_by_one()

@@ -51,7 +51,7 @@ class Measured(NamedTuple):
         size, radii, unknown = len(self.values), self.radii, self.unknown
         if len(at) == size:
             return better
-        if np.any(radii) or np.any(better.radii):
+        if arrays.largest(radii) or arrays.largest(better.radii):
             radii = arrays.patched(arrays.spread(radii * 1.0, size), at, arrays.spread(better.radii, len(at)))
         if unknown is not None or better.unknown is not None:
             unknown = np.zeros(size, bool) if unknown is None else unknown.copy()
@@ -67,7 +67,8 @@ class Measured(NamedTuple):
 def _joined(parts: list[Measured]) -> Measured:
     if len(parts) == 1:
         return parts[0]
-    radii = [arrays.spread(part.radii, len(part.values)) for part in parts if any(np.any(each.radii) for each in parts)]
+    has_radii = any(arrays.largest(part.radii) for part in parts)
+    radii = [arrays.spread(part.radii, len(part.values)) for part in parts if has_radii]
     unknown = None
     if any(part.unknown is not None for part in parts):
         unknown = np.concatenate([np.zeros(len(p.values), bool) if p.unknown is None else p.unknown for p in parts])
@@ -107,7 +108,7 @@ def _pass(node: Node, batch: Batch, precision: Precision) -> tuple[Measured, np.
             raise arrays.too_large() from None
         return Measured(np.zeros(len(batch), np.int8)), np.zeros(len(batch))
     values, unknown = arrays.spread(values, len(batch)), findings.gave_up
-    each = arrays.spread(radii, len(batch)) if np.ndim(radii) else radii
+    each = arrays.spread(radii, len(batch)) if arrays.is_array(radii) else radii
     return Measured(values, each, None if unknown is None else unknown & (values != values)), findings.digits
 
 
@@ -175,7 +176,7 @@ def _differ(a: Measured, b: Measured) -> np.ndarray:
 
 def _measured(node: Node, batch: Batch, rules: Rules, precision: Precision, is_shown: bool) -> Measured:
     found, digits = _pass(node, batch, precision)
-    if is_shown and node.kind == "real" and found.values.dtype.kind == "f" and np.any(found.radii):
+    if is_shown and node.kind == "real" and found.values.dtype.kind == "f" and arrays.largest(found.radii):
         # What is printed must be right to as many digits as a pasted value is trusted to have.
         size = np.abs(found.values)
         is_vague = found.radii > np.maximum(np.minimum(1e-10, 1e-7 * size), float(PRINTED) / 2 * size)
@@ -193,8 +194,9 @@ def measure(
 ) -> Measured:
     """Without rules every tie is settled, as it is for values that are `shown`. `closely` gives narrower radii."""
     rules = Rules(effort=rules.effort if rules else 1) if shown or not rules else rules
-    is_finer = node.kind == "rational" or (node.kind in ("real", "spectrum") and (closely or shown))
-    precision = Precision.CLOSE if is_finer or not batch.use_kernels else Precision.ROUGH
+    precision = Precision.CLOSE if node.kind == "rational" else Precision.ROUGH
+    if not batch.use_kernels or (node.kind in ("real", "spectrum") and (closely or shown)):
+        precision = Precision.CERTIFIED
     with _settings(rules.effort):
         found = _joined([_measured(node, piece, rules, precision, shown) for piece in _pieces(node, batch)])
     return found._replace(values=tidied(found.values, found.radii)) if shown and node.kind == "real" else found

@@ -91,8 +91,8 @@ def _definition(name: str) -> Node:
 def _real(name: str, scope: Scope) -> Any:
     batch, order = scope.batch, scope.batch.order
     # Certified eigenvalues are several times dearer than bounded ones.
-    is_quicker = scope.findings.precision == Precision.ROUGH and name not in ("randic_index", "kirchhoff_index")
-    if scope.is_fine or (is_quicker and batch.use_kernels and batch.at_hand(name) is None):
+    is_quicker = scope.findings.precision < Precision.CERTIFIED and name not in ("randic_index", "kirchhoff_index")
+    if scope.is_fine or (is_quicker and batch.at_hand(name) is None):
         return scope.value(_definition(name))
     if batch.at_hand(name) is None and len(batch) < 200:
         batch.prefer_one([name])

@@ -18,14 +18,14 @@ ENTRIES = 1 << 22
 def _on(node: Node, scope: Scope, rows: np.ndarray, order: int, make: Any, lost: Any = None) -> list[Any]:
     """The value for these rows, in parts. `make` gives their graph6; any vertex after the `lost` one moves down."""
     inner, parts, step = node.operands[0], [], max(1, ENTRIES // (order * order))
-    vertices = {each.value.level for each in inner.walk() if each.kind == "vertex"} & inner.free
+    vertices = inner.vertices
     for level in vertices if lost is not None else ():
         rows = rows[scope.variable(level)[rows] != lost[rows]]
     for start in range(0, len(rows), step):
         some = rows[start : start + step]
         own = {level: scope.variable(level)[some] for level in inner.free}
         own |= {level: own[level] - (own[level] > lost[some]) for level in vertices if lost is not None}
-        batch = scope.batch.derived(order, make(scope.batch["graph6"][scope.graphs[some]], some))
+        batch = scope.batch.derived(order, make(scope.batch["graph6"].take(scope.graphs.take(some)), some))
         parts.append((some, scope.elsewhere(batch, some, own).value(inner)))
     return parts
 

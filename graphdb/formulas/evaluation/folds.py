@@ -8,7 +8,7 @@ import numpy as np
 from graphdb.formulas.evaluation.operators import extreme
 from graphdb.formulas.evaluation.scope import Scope, operation
 from graphdb.formulas.numbers.arrays import by_runs, is_true, spread, undefined, unless
-from graphdb.formulas.sense import TRUE
+from graphdb.formulas.sense import TRUE, integer
 from graphdb.formulas.tree import Fold, Node
 from graphdb.invariants import tables
 from graphdb.maths import codes
@@ -17,15 +17,36 @@ from graphdb.maths import codes
 ROWS = 1 << 17
 # From this cost of a term, `all` and `any` stop at the first that settles them.
 _DEAR = 100
+_ONE = integer(1).key
 
 
 @operation("sum", "prod", "min", "max", "all", "any")
 def _fold(node: Node, scope: Scope) -> Any:
     if not isinstance(node.value, Fold):
         return extreme(node, scope)
-    order = scope.batch.order
+    order, (term, only_if, *ends) = scope.batch.order, node.operands
+    is_plain_sum = (node.operator, node.value.over, only_if.key) == ("sum", "range", TRUE.key) and ends[0].key == _ONE
+    if (
+        is_plain_sum
+        and scope.parent
+        and not scope.findings.precision
+        and len(term.free) == 1
+        and not term.free & node.free
+    ):
+        return _from_running_sums(node, scope)
     parts = list(in_parts(scope, order if len(node.value.variables) == 1 else order * order // 4))
     return scope.join([_folded(node, part) for part in parts], [part.size for part in parts])
+
+
+def _from_running_sums(node: Node, scope: Scope) -> Any:
+    """Sums from 1 that differ only in their ends, as those of a conjecture "for every k" do."""
+    term, order, outermost = node.operands[0], scope.batch.order, scope.outermost
+    inner = outermost.over_each(node.value.variables[0].level, range(1, order + 1))
+    terms = inner.number(term)
+    sums = inner.numbers.running_sums(terms._replace(middle=spread(terms.middle, inner.size)), order)
+    _, counts, missing = _range(node, scope)
+    found = scope.take(sums, scope.graphs * order + counts - 1)
+    return scope.unless(found._replace(middle=np.where(counts > 0, found.middle, 0)), missing)
 
 
 def in_parts(scope: Scope, terms: int) -> Iterator[Scope]:
@@ -76,10 +97,16 @@ def _terms(node: Node, scope: Scope) -> tuple[Scope, np.ndarray, np.ndarray | No
     levels = [variable.level for variable in fold.variables]
     if fold.over == "range":
         first, counts, missing = _range(node, scope)
+        if len(first) == len(counts) == 1:
+            values = range(first[0], first[0] + counts[0])
+            return scope.over_each(levels[0], values), spread(counts, scope.size), missing
+        counts = spread(counts, scope.size)
         columns = [np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - first, counts)]
-    elif fold.over in ("vertices", "pairs"):
-        each = [np.arange(order)] if fold.over == "vertices" else codes.pairs(order)
-        counts, columns = np.full(scope.size, len(each[0])), [np.tile(column, scope.size) for column in each]
+    elif fold.over == "vertices":
+        return scope.over_each(levels[0], range(order)), np.full(scope.size, order), None
+    elif fold.over == "pairs":
+        counts = np.full(scope.size, order * (order - 1) // 2)
+        columns = [np.tile(ends, scope.size) for ends in codes.pairs(order)]
     elif fold.over == "neighbours":
         near = scope.batch.table(tables.adjacency)[spread(scope.value(node.operands[2]), scope.size), :, scope.graphs]
         counts, columns = near.sum(axis=1, dtype=np.intp), [np.nonzero(near)[1]]
@@ -94,10 +121,11 @@ def _range(node: Node, scope: Scope) -> tuple[np.ndarray, np.ndarray, np.ndarray
     """Each row has its own range. One that leaves 0..n is undefined, which bounds the work."""
     numbers, order = scope.numbers, scope.batch.order
     ends = numbers.ceil(scope.number(node.operands[2])), numbers.floor(scope.number(node.operands[3]))
-    first, last = (spread(numbers.whole(end), scope.size) for end in ends)
+    first, last = map(numbers.whole, ends)
     is_empty, is_within = first > last, (first >= 0) & (last <= order)
-    has_terms = is_within & ~is_empty
-    first, last = (np.where(has_terms, end, idle).astype(np.intp) for end, idle in ((first, 1), (last, 0)))
+    if not (has_terms := is_within & ~is_empty).all():
+        first, last = np.where(has_terms, first, 1), np.where(has_terms, last, 0)
+    first, last = first.astype(np.intp, copy=False), last.astype(np.intp, copy=False)
     return first, last - first + 1, ~(is_within | is_empty)
 
 

@@ -37,7 +37,7 @@ def _resistance(node: Node, scope: Scope) -> Any:
     a, b, c = (tables.gather(inverses, *pair, graphs) for pair in ((u, u), (v, v), (u, v)))
     # The matrix's norm is at most n, and its inverse's at most the trace.
     radii, denominators = 4 * backward_error(order, order * np.trace(inverses) ** 2), math.inf
-    if scope.findings.precision == Precision.CLOSE:
+    if scope.findings.precision > Precision.ROUGH:
         trees = np.minimum(batch["spanning_trees"], 2**60).astype(float)
         denominators = np.where(trees > 0, trees, math.inf)[graphs]
     found = scope.numbers.reals(np.where(is_apart, math.inf, a + b - 2 * c), radii[graphs], denominators)

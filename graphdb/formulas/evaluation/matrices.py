@@ -46,7 +46,7 @@ def certified(scope: Scope, values: np.ndarray) -> Double:
     """Roots of an exact polynomial. Each is right but for its last bits, and whole only if it is so in truth."""
     radius = 2.0**-49 * scope.batch.order
     if scope.findings.precision == Precision.ROUGH:
-        return scope.numbers.reals(values, radius)
+        return scope.numbers.reals(values, radius, size=2 * scope.batch.order)
     return scope.numbers.reals(values, radius, np.where(values == np.rint(values), 1, math.inf))
 
 
@@ -87,9 +87,9 @@ def exact_rows(matrix: Node, scope: Scope, which: int = -1) -> list[list[list[An
     """In fractions or balls; None for a matrix that has an infinite or undefined entry."""
     order = scope.batch.order
     if matrix.value.table:
-        cells = scope.numbers.integers(np.moveaxis(entries(matrix, scope).table, -1, 0).ravel())
-    else:
-        cells = spread(_cells(matrix, matrix.operands[which], scope), scope.size * order**2)
+        listed = np.moveaxis(entries(matrix, scope).table, -1, 0)
+        return [each.astype(np.int64).tolist() if np.isfinite(each).all() else None for each in listed]
+    cells = spread(_cells(matrix, matrix.operands[which], scope), scope.size * order**2)
     return [None if float in map(type, each.flat) else each.tolist() for each in cells.reshape(-1, order, order)]
 
 
@@ -105,16 +105,15 @@ def _spectra(matrix: Node, scope: Scope) -> Any:
         symmetric = exact_rows(matrix, scope, 0) if len(matrix.operands) > 1 else similar
         found = [roots.eigenvalues(a, b) if a else [math.nan] * order for a, b in zip(similar, symmetric)]
         return objects([each[k] for k in range(order) for each in found])
-    if matrix.value.table in _CERTIFIED and scope.findings.precision == Precision.CLOSE:
+    if matrix.value.table in _CERTIFIED and scope.findings.precision == Precision.CERTIFIED:
         return certified(scope, _certified_spectra(batch, *_CERTIFIED[matrix.value.table]).T.ravel())
     table, radius, are_integers = entries(matrix, scope)
     step = _STEPS.get(matrix.value.table)
     values = batch.table(step) if step else _bounded(table, batch.use_kernels)
     size = np.maximum(values[0], -values[-1])
     if scope.findings.precision == Precision.ROUGH and not np.ndim(radius):
-        return scope.numbers.reals(
-            values.ravel(), order * radius + backward_error(order, np.fmax.reduce(size, initial=0))
-        )
+        size = np.fmax.reduce(size, initial=0)
+        return scope.numbers.reals(values.ravel(), order * radius + backward_error(order, size), size=size)
     # By Weyl's inequality, the entries' errors move no eigenvalue by more than their norm.
     radii = order * radius + backward_error(order, np.nan_to_num(size))
     is_whole = _are_whole(values, radii) if are_integers else np.zeros(1, bool)
@@ -159,9 +158,11 @@ def _are_whole(values: np.ndarray, radii: np.ndarray) -> np.ndarray:
 
 def ranks(node: Node, scope: Scope) -> tuple[np.ndarray, np.ndarray]:
     """Positions from 0 in a spectrum, and where the number is none."""
-    k = scope.numbers.whole(scope.number(node))
-    exists = (k >= 1) & (k <= scope.batch.order)
-    return (k if exists.all() else np.where(exists, k, 1)).astype(np.intp) - 1, ~exists
+    k, order = scope.numbers.whole(scope.number(node)), scope.batch.order
+    if k.dtype.kind in "iu" and k.min() >= 1 and k.max() <= order:
+        return np.subtract(k, 1, dtype=np.intp), np.zeros(1, bool)
+    exists = (k >= 1) & (k <= order)
+    return np.where(exists, k, 1).astype(np.intp) - 1, ~exists
 
 
 @operation("eigenvalue")
@@ -201,7 +202,7 @@ def _exact_determinant(rows: list[list[Any]]) -> Any:
 def _spectrum(node: Node, scope: Scope) -> np.ndarray:
     """For showing: a list for each row."""
     order = scope.batch.order
-    inner, values = scope.over_vertices(-1), by_row(node.operands[0], scope)
+    inner, values = scope.over_each(-1, range(order)), by_row(node.operands[0], scope)
     found = spread(reals(tidied(*inner.numbers.finish(values, "real"))), inner.size).reshape(-1, order)
     return unless(objects(found.tolist()), undefined(found[:, 0]))
 

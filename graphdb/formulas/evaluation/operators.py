@@ -28,7 +28,7 @@ def _text(node: Node, scope: Scope) -> np.ndarray:
 @operation("variable")
 def _variable(node: Node, scope: Scope) -> Any:
     values = scope.variable(node.value.level)
-    return values if node.kind == "vertex" else scope.numbers.integers(values)
+    return values if node.kind == "vertex" else scope.numbers.integers(values, scope.batch.order)
 
 
 @operation(*_METHODS, "pi", "negative", "abs", "sqrt", "floor", "ceil", "log", "exp", "cos")
@@ -107,7 +107,7 @@ def _connected(node: Node, scope: Scope) -> np.ndarray:
     is_open, is_undefined = np.ones(scope.size, bool), np.zeros(scope.size, bool)
     # The rows that the next part sees, and their positions in the scope.
     seen, positions = scope, None
-    for part in sorted(node.operands, key=lambda part: (part.cost, any(each.kind == "real" for each in part.walk()))):
+    for part in sorted(node.operands, key=lambda part: (part.cost, part.has_reals)):
         if not is_open.any():
             break
         at: Any = slice(None) if positions is None else positions

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -30,10 +30,20 @@ def operation(*operators: str) -> Callable[[Operation], Operation]:
     return register
 
 
+@lru_cache(maxsize=4)
+def _repeated(size: int, values: range) -> tuple[np.ndarray, np.ndarray]:
+    return np.repeat(np.arange(size), len(values)), np.tile(np.array(values), size)
+
+
 class Precision(IntEnum):
+    # Doubles, with one bound for all rows.
     ROUGH = 0
+    # A bound and a denominator for each.
     CLOSE = 1
-    FINE = 2
+    # The same, with the eigenvalues of A, L and Q taken from their exact polynomials.
+    CERTIFIED = 2
+    # Fractions and Arb's balls.
+    FINE = 3
 
 
 class Findings:
@@ -139,18 +149,16 @@ class Scope:
             home, rows = self.parent.home(node)
             return home, self.rows if rows is None else rows.take(self.rows)
         order, vertices = self.batch.order, len(self.batch) * self.batch.order
-        if len(node.free) == 1 and self.size > 1.5 * vertices and node.size > 2:
-            # Variables never pass n, but only a vertex is sure to stay below it.
-            [level] = node.free
-            if any(each.kind == "vertex" and each.value.level == level for each in node.walk()):
-                outermost = self.outermost
-                home = outermost.once(("vertices", level), lambda: outermost.over_vertices(level))
-                return home, self.graphs * order + self.variable(level)
+        if len(node.free) == 1 and node.vertices and self.size > 1.5 * vertices and node.size > 2:
+            [level], outermost = node.free, self.outermost
+            home = outermost.once(("vertices", level), lambda: outermost.over_each(level, range(order)))
+            return home, self.graphs * order + self.variable(level)
         return self, None
 
-    def over_vertices(self, level: int) -> Scope:
-        order = self.batch.order
-        return self.inner(np.repeat(np.arange(self.size), order), {level: np.tile(np.arange(order), self.size)})
+    def over_each(self, level: int, values: range) -> Scope:
+        """An inner scope in which a variable takes these values for every row."""
+        rows, each = _repeated(self.size, values)
+        return self.inner(rows, {level: each})
 
     def value(self, node: Node) -> Any:
         """What does not change within a fold is computed outside it, once."""

@@ -1,6 +1,7 @@
 """Plain arrays with undefined values, and reductions over runs of rows."""
 
 import math
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from graphdb.errors import InputError
 # Doubles hold every integer below this.
 EXACT = 2**53
 MOST_DIGITS = 4000
+# Runs of one length up to this are quicker to reduce a place at a time.
+_SHORT = 16
 
 
 def too_large(limit: str = "reals end at 1e308") -> InputError:
@@ -43,13 +46,22 @@ def reals(values: np.ndarray) -> np.ndarray:
         raise too_large() from None
 
 
+def is_array(values: Any) -> bool:
+    """Whether it has a value for each row, and is not one number for all. NumPy's own tests are slow on numbers."""
+    return getattr(values, "ndim", 0) > 0
+
+
+def largest(values: Any) -> Any:
+    return values.max(initial=0) if is_array(values) else values
+
+
 def taken(values: Any, rows: np.ndarray) -> Any:
     """What all rows share stays as it is."""
-    return values.take(rows, mode="clip") if np.size(values) > 1 else values
+    return values.take(rows, mode="clip") if is_array(values) and len(values) > 1 else values
 
 
 def spread(values: Any, size: int) -> np.ndarray:
-    return values if np.shape(values) == (size,) else np.repeat(values, size)
+    return values if is_array(values) and len(values) == size else np.repeat(values, size)
 
 
 def joined(parts: list[np.ndarray]) -> np.ndarray:
@@ -67,9 +79,12 @@ def patched(values: np.ndarray, at: np.ndarray, better: np.ndarray) -> np.ndarra
 
 def by_runs(function: np.ufunc, values: Any, counts: np.ndarray, empty: Any) -> np.ndarray:
     """Reduce consecutive runs of these lengths."""
+    shortest = counts.min()
+    if 0 < shortest == counts.max() <= _SHORT < len(counts):
+        return reduce(function, spread(values, len(counts) * shortest).reshape(-1, shortest).T)
     ends = np.cumsum(counts)
     values, starts = spread(values, int(ends[-1])), ends - counts
-    if counts.min():
+    if shortest:
         return function.reduceat(values, starts)
     found = np.full(len(counts), empty, object if values.dtype == object else None)
     filled = np.flatnonzero(counts)

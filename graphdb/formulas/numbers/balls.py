@@ -189,7 +189,7 @@ class Balls:
     def __init__(self, tie: Callable[[np.ndarray, float], None]) -> None:
         self._tie = tie
 
-    def integers(self, values: np.ndarray) -> np.ndarray:
+    def integers(self, values: np.ndarray, size: int | None = None) -> np.ndarray:
         return objects(list(map(_exact, values.tolist())))
 
     def fractions(self, above: np.ndarray, below: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphdb.formulas.numbers.arrays import EXACT, by_runs, reals, spread, taken, undefined, unless
+from graphdb.formulas.numbers.arrays import EXACT, by_runs, is_array, largest, reals, spread, taken, undefined, unless
 
 # Twice what one operation loses, which also covers the rounding of the bounds themselves.
 UNIT = np.float64(2.0**-52)
@@ -18,6 +18,7 @@ _UNKNOWN: Any = math.inf
 # A larger denominator is worth reducing.
 _SMALL = 1 << 16
 _LARGEST = 2.0**50
+_LOOSE = 1e6
 
 
 class Double(NamedTuple):
@@ -34,7 +35,7 @@ class Double(NamedTuple):
 
 
 def _is(value: Any, number: float) -> bool:
-    return np.ndim(value) == 0 and value == number
+    return not is_array(value) and value == number
 
 
 def _finite(values: np.ndarray, otherwise: float = 0) -> np.ndarray:
@@ -42,12 +43,10 @@ def _finite(values: np.ndarray, otherwise: float = 0) -> np.ndarray:
     return values if is_finite.all() else np.where(is_finite, values, otherwise)
 
 
-def _largest(values: Any) -> Any:
+def _magnitude(values: np.ndarray) -> Any:
     """The greatest finite magnitude."""
-    if not np.size(values):
-        return np.float64(0)
-    size = max(-np.float64(np.min(values)), np.float64(np.max(values)))
-    return size if math.isfinite(size) else _largest(_finite(values))
+    size = np.float64(max(-float(values.min(initial=0)), float(values.max(initial=0))))
+    return size if math.isfinite(size) else _magnitude(_finite(values))
 
 
 class Doubles:
@@ -61,18 +60,19 @@ class Doubles:
         self._tie, self._is_close = tie, is_close
 
     def _size(self, values: np.ndarray) -> Any:
-        return _finite(np.abs(reals(values))) if self._is_close else _largest(values)
+        return _finite(np.abs(reals(values))) if self._is_close else _magnitude(values)
 
     def _made(
         self, middle: np.ndarray, error: Any, *of: Double, size: Any = None, denominator: Any = _UNKNOWN, units: Any = 1
     ) -> Double:
         """The result of an operation on some numbers, whose errors move it by `error`."""
         is_rational = bool(of) and all(each.is_rational for each in of)
-        size = self._size(middle) if size is None or self._is_close or np.ndim(size) else size
-        if _is(denominator, 1) and _is(error, 0) and np.max(size, initial=0) < EXACT:
+        # A size that has only been carried along may have grown far too large.
+        size = self._size(middle) if size is None or self._is_close or is_array(size) or size > _LOOSE else size
+        if _is(denominator, 1) and _is(error, 0) and largest(size) < EXACT:
             return Double(middle, 0, size, 1, is_rational)
         radius = error + (units * UNIT * size + _TINY)
-        if np.ndim(radius):
+        if is_array(radius):
             radius = np.where(np.isfinite(middle), radius, 0)
         number = Double(middle, radius, size, _UNKNOWN, is_rational)
         return self._pinned(number, denominator) if self._is_close and not _is(denominator, _UNKNOWN) else number
@@ -92,12 +92,13 @@ class Doubles:
         radius = np.where(is_whole, 0, np.where(is_known, UNIT * a.size, a.radius))
         return Double(middle, radius, a.size, np.where(is_whole, 1, np.where(is_known, below, _UNKNOWN)), a.is_rational)
 
-    def integers(self, values: np.ndarray) -> Double:
+    def integers(self, values: np.ndarray, size: int | None = None) -> Double:
+        """`size` is a bound on them, if one is known."""
         values = values.view(np.int8) if values.dtype == bool else values
         middle = values.astype(np.float64) if values.dtype == object else values
-        size = _largest(middle)
-        if size < EXACT:
-            return Double(middle, 0, self._size(middle) if self._is_close else size, 1, True)
+        bound = np.float64(size or 255) if size or middle.itemsize == 1 else _magnitude(middle)
+        if bound < EXACT:
+            return Double(middle, 0, self._size(middle) if self._is_close else bound, 1, True)
         return self._made(middle.astype(np.float64), 0, denominator=1.0 * np.ones(1))._replace(is_rational=True)
 
     def fractions(self, above: np.ndarray, below: np.ndarray) -> Double:
@@ -111,8 +112,8 @@ class Doubles:
         number = Double(middle, radius, self._size(middle), _UNKNOWN, True)
         return self._pinned(number, np.maximum(reals(below), 1)) if self._is_close else number
 
-    def reals(self, values: np.ndarray, radius: Any, denominator: Any = _UNKNOWN) -> Double:
-        return self._made(values, radius, denominator=denominator)
+    def reals(self, values: np.ndarray, radius: Any, denominator: Any = _UNKNOWN, size: int | None = None) -> Double:
+        return self._made(values, radius, size=size and np.float64(size), denominator=denominator)
 
     def decimals(self, values: np.ndarray) -> Double:
         """Each double stands for the decimal that it is printed as."""
@@ -121,7 +122,8 @@ class Doubles:
 
     def constant(self, value: int | Fraction) -> Double:
         if value.denominator == 1:
-            return self.integers(np.array([int(value)], np.int64 if abs(value.numerator) < EXACT else object))
+            is_small = (size := abs(value.numerator)) < EXACT
+            return self.integers(np.array([int(value)], np.int64 if is_small else object), size if is_small else None)
         return self.fractions(*(np.array([part], object) for part in (value.numerator, value.denominator)))
 
     def pi(self) -> Double:
@@ -133,7 +135,7 @@ class Doubles:
     def join(self, parts: Sequence[Double], sizes: Sequence[int]) -> Double:
         def field(at: int) -> Any:
             values = [part[at] for part in parts]
-            if at and not any(map(np.ndim, values)):
+            if at and not any(map(is_array, values)):
                 return max(values)
             return np.concatenate([spread(each, size) for each, size in zip(values, sizes)])
 
@@ -149,7 +151,7 @@ class Doubles:
         """Report the rows that may be at their edge, and return them if there are any."""
         if _is(radius, 0):
             return None
-        near = np.abs(distance) <= radius
+        near = np.abs(distance) <= radius if is_array(radius) else (distance <= radius) & (distance >= -radius)
         if not near.any() or not (near := near & (radius > 0)).any():
             return None
         digits = 0.0
@@ -169,8 +171,8 @@ class Doubles:
 
     def _off_zero(self, a: Double) -> tuple[Double, Any]:
         """The number with its ties at 0 settled, and how far from 0 it surely is. That is 1 where it is 0."""
-        if not self._is_close and not np.ndim(a.radius) and len(a.middle):
-            least = max(float(a.middle.min()), -float(a.middle.max())) - a.radius
+        if not self._is_close and not is_array(a.radius) and len(a.middle):
+            least = (low if (low := float(a.middle.min())) > 0 else -float(a.middle.max())) - a.radius
             if math.inf > least > 1e6 * a.radius:
                 return a, np.float64(least)
         a = self._at_edge(a)
@@ -197,7 +199,7 @@ class Doubles:
         return unless(test(difference, 0), undefined(difference))
 
     def _common(self, a: Double, b: Double) -> Any:
-        if not np.ndim(a.denominator) and not np.ndim(b.denominator):
+        if not is_array(a.denominator) and not is_array(b.denominator):
             return a.denominator * b.denominator
         return np.where(a.denominator == b.denominator, a.denominator, a.denominator * b.denominator)
 
@@ -213,9 +215,9 @@ class Doubles:
 
     def multiply(self, a: Double, b: Double) -> Double:
         # Infinity times a number has that number's sign, and for 0 no value.
-        if not _is(b.radius, 0) and a.middle.dtype.kind == "f" and np.isinf(a.middle).any():
+        if a is not b and not _is(b.radius, 0) and a.middle.dtype.kind == "f" and np.isinf(a.middle).any():
             b = self._at_edge(b)
-        if not _is(a.radius, 0) and b.middle.dtype.kind == "f" and np.isinf(b.middle).any():
+        if a is not b and not _is(a.radius, 0) and b.middle.dtype.kind == "f" and np.isinf(b.middle).any():
             a = self._at_edge(a)
         middle, error = np.multiply(a.middle, b.middle, dtype=np.float64), 0
         if not (_is(a.radius, 0) and _is(b.radius, 0)):
@@ -225,9 +227,9 @@ class Doubles:
     def divide(self, a: Double, b: Double) -> Double:
         b, least = self._off_zero(b)
         middle = np.divide(a.middle, b.middle, dtype=np.float64)
-        if np.ndim(least):
+        if is_array(least):
             middle = unless(middle, b.middle == 0)
-        size = self._size(middle) if np.ndim(least) else a.size / least
+        size = self._size(middle) if is_array(least) else a.size / least
         error = 0 if _is(a.radius, 0) and _is(b.radius, 0) else (a.radius + size * b.radius) / least
         denominator = _UNKNOWN
         if self._is_close and not _is(a.denominator * b.denominator, _UNKNOWN):
@@ -289,6 +291,8 @@ class Doubles:
         return self._made(whole, 0, size=a.size + 1, denominator=1)._replace(is_rational=True)
 
     def ceil(self, a: Double) -> Double:
+        if _is(a.radius, 0) and _is(a.denominator, 1):
+            return a
         return self.negative(self.floor(self.negative(a)))
 
     def min(self, a: Double, b: Double) -> Double:
@@ -336,8 +340,8 @@ class Doubles:
         values, longest = reals(a.middle), counts.max()
         if name == "sum":
             middle = by_runs(np.add, values, counts, 0.0)
-            total = by_runs(np.add, a.size, counts, 0.0) if np.ndim(a.size) else longest * a.size
-            error = by_runs(np.add, a.radius, counts, 0.0) if np.ndim(a.radius) else longest * a.radius
+            total = by_runs(np.add, a.size, counts, 0.0) if is_array(a.size) else longest * a.size
+            error = by_runs(np.add, a.radius, counts, 0.0) if is_array(a.radius) else longest * a.radius
             denominator = self._multiple(a.denominator, counts)
         else:
             if np.isinf(values).any():
@@ -346,15 +350,25 @@ class Doubles:
             total = 3 * by_runs(np.multiply, sizes + a.radius, counts, 1.0)
             error = 0 if _is(a.radius, 0) else np.abs(total / 3 - by_runs(np.multiply, sizes, counts, 1.0))
             with np.errstate(over="ignore"):
-                denominator = by_runs(np.multiply, a.denominator, counts, 1.0) if np.ndim(a.denominator) else None
+                denominator = by_runs(np.multiply, a.denominator, counts, 1.0) if is_array(a.denominator) else None
             denominator = a.denominator if denominator is None else denominator
-        if not (_is(denominator, 1) and _is(error, 0) and np.max(total) < EXACT):
+        if not (_is(denominator, 1) and _is(error, 0) and largest(total) < EXACT):
             error = error + longest * UNIT * total
         return self._made(middle, error, a, size=total, denominator=denominator)
 
+    def running_sums(self, a: Double, length: int) -> Double:
+        """Within consecutive runs of this length. Only for rough numbers."""
+        middle = reals(a.middle).reshape(-1, length).copy()
+        for at in range(1, length):
+            middle[:, at] += middle[:, at - 1]
+        size = length * a.size
+        if _is(a.denominator, 1) and _is(a.radius, 0) and size < EXACT:
+            return a._replace(middle=middle.ravel(), size=size)
+        return self._made(middle.ravel(), length * (largest(a.radius) + UNIT * size), a, size=size)
+
     def _best(self, function: np.ufunc, a: Double, counts: np.ndarray) -> Double:
         middle = by_runs(function, a.middle, counts, math.nan)
-        radius = by_runs(np.maximum, a.radius, counts, 0.0) if np.ndim(a.radius) else a.radius
+        radius = by_runs(np.maximum, a.radius, counts, 0.0) if is_array(a.radius) else a.radius
         denominator = a.denominator
         if self._is_close and not _is(radius, 0):
             # Only those that may be the best lend it their bound and their denominator.
@@ -362,12 +376,12 @@ class Doubles:
             is_out = gap > a.radius + np.repeat(spread(radius, len(counts)), counts)
             radius = by_runs(np.maximum, np.where(is_out, 0, a.radius), counts, 0.0)
             denominator = self._multiple(np.where(is_out, 1, denominator), counts)
-        size = None if np.ndim(a.size) else a.size
+        size = None if is_array(a.size) else a.size
         return self._made(middle, radius, a, size=size, denominator=denominator)
 
     def _multiple(self, denominators: Any, counts: np.ndarray) -> Any:
         """A common multiple for each run."""
-        if not np.ndim(denominators):
+        if not is_array(denominators):
             return denominators
         is_known = spread(denominators < _LARGEST, int(counts.sum()))
         whole = np.where(is_known, denominators, 1).astype(np.int64)
@@ -388,6 +402,8 @@ class Doubles:
             fits = whole.dtype.kind != "f" or (np.abs(whole) < EXACT).all()
             return (whole.astype(np.int64, copy=False) if fits and whole.dtype.kind == "f" else whole), 0
         a = self._at_edge(a)
+        if not self._is_close and _is(a.denominator, _UNKNOWN) and kind == "real":
+            return reals(a.middle), a.radius
         is_apart = a.denominator < np.sqrt(_LARGEST / np.maximum(a.size, 1))
         radius = np.where(is_apart, 0, a.radius)
         if kind == "rational" and np.any(radius):

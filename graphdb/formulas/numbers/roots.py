@@ -15,8 +15,7 @@ _APART = 1e-9
 
 def polynomial(rows: list[list[Any]]) -> fmpq_poly | arb_poly:
     """det(xI − M), exactly if every entry is a fraction."""
-    is_rational = not any(isinstance(entry, arb) for row in rows for entry in row)
-    return (fmpq_mat if is_rational else arb_mat)(rows).charpoly()
+    return (arb_mat if any(arb in map(type, row) for row in rows) else fmpq_mat)(rows).charpoly()
 
 
 def eigenvalues(rows: list[list[Any]], symmetric: list[list[Any]] | None = None) -> list[arb]:
@@ -24,7 +23,7 @@ def eigenvalues(rows: list[list[Any]], symmetric: list[list[Any]] | None = None)
     characteristic = polynomial(rows)
     if isinstance(characteristic, arb_poly):
         return _of_balls(rows, characteristic)
-    estimates = np.linalg.eigvalsh(np.array(symmetric or rows, object).astype(float))
+    estimates = np.linalg.eigvalsh(np.array(symmetric or rows, float))
     return _roots(tuple(characteristic.numer().coeffs()), tuple(estimates.round(11).tolist()), ctx.prec)
 
 
