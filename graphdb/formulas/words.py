@@ -192,7 +192,9 @@ def _unknown(parser: Parser, token: Token) -> FormulaError:
         return tokens.error(f'no column named {word!r}; as text it takes quotation marks: "{word}"', token)
     names = sorted(known(parser.vocabulary) - FUNCTIONS.keys() | parser.vocabulary.terms.keys())
     hint = next(filter(None, (suggestion(run, names) for run in tokens.runs_from(token))), "")
-    return tokens.error(f"no column named {word!r}{hint or '; `graphdb info --columns` lists them'}", token)
+    own = ", ".join(term.name for term in parser.vocabulary.terms.values() if term.is_added or term.function)
+    listing = f"; `graphdb info --columns` lists them{f', and your own are {own}' * bool(own)}"
+    return tokens.error(f"no column named {word!r}{hint or listing}", token)
 
 
 def _call(parser: Parser, name: Token) -> Node:

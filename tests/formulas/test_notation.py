@@ -118,13 +118,12 @@ def test_a_note_gives_the_reading(cli):
     assert cli("check", "λ₁ ≥ 2m/n", "-n", 3).err == "note: λ₁ ≥ 2m/n is read as lambda_max >= 2*m/n\n"
 
 
-PIECES = re.split(
-    r"\s",
-    r"""n m 2 0.5 λ₁ λ_ μ Δ d_ q_ | | ( ( ) ) { } ⌊ ⌋ √ ^ ² ⁻ / - , = <= => $ G Ḡ V \frac \sqrt \left \right 
-\lfloor \bar \binom \text{ \ for for in if where u v x vertices edges pairs neighbours( .. sum( all( count( prod( matrix(
-degree( deleted( added( line_graph( spectrum( determinant( distance pinv energy
-eigenvalue( implies not log ' ` " signability""",
-)
+PIECES = [
+    *re.split(" ", r"n m 2 0.5 λ₁ λ_ μ Δ d_ q_ | | ( ( ) ) { } ⌊ ⌋ √ ^ ² ⁻ / - , = <= => $ G Ḡ V \frac \sqrt \left"),
+    *re.split(" ", r"\right \lfloor \bar \binom \text{ \ for for in if where u v x vertices edges pairs neighbours("),
+    *re.split(" ", ".. sum( all( count( prod( matrix( degree( deleted( added( line_graph( spectrum( determinant("),
+    *re.split(" ", "distance pinv energy eigenvalue( implies not log ' ` \" signability"),
+]
 WHOLE = [
     *PRINTED,
     "sum ( f ( u ) * pinv ( u , v ) for u , v in edges if u != v ) where f ( x ) = deleted ( m , x ) , y = 2",

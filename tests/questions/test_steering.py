@@ -89,7 +89,9 @@ def test_a_pattern_scores_as_its_graph_does(cells, claim):
     goal = goal_of(claim)
     patterns, graphs = some_patterns(cells, quotients.needs_bipartite(goal.objective))
     scores = quotients.scores(goal.objective, [], patterns)
-    assert [scores[at] for at in graphs] == pytest.approx([goal.scores(g[None])[0, 0] for g in graphs.values()], abs=1e-9)
+    assert [scores[at] for at in graphs] == pytest.approx(
+        [goal.scores(g[None])[0, 0] for g in graphs.values()], abs=1e-9
+    )
 
 
 @pytest.mark.parametrize("claim", ["lambda_2 <= 3", "diameter <= 3", "sum(degree(u) for u, v in pairs) > 0", "planar"])
