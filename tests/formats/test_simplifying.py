@@ -177,6 +177,12 @@ def test_nautys_own_multigraphs_and_digraphs():
         list(read_graphs(io.BytesIO(twice)))
 
 
+def test_one_column_holds_the_weights():
+    assert read_matrix("from,to,count,weight\na,b,5,1\nb,c,5,2").entries[1] == [1, 0, 2]
+    with pytest.raises(InputError, match="the weight '1 5' is not a number"):
+        read_matrix("from,to,cost,count\na,b,1,5")
+
+
 def test_a_weight_of_zero_is_no_edge():
     with collected_notes() as notes:
         [graph] = read_graphs("from,to,weight\na,b,1\nb,c,0", simplify=True)

@@ -134,17 +134,12 @@ def is_weight(heading: str) -> bool:
     return bool(re.fullmatch(_WEIGHT, heading)) or is_unnamed(heading)
 
 
-def with_named(edge: Edge, row: Row, headings: Sequence[str], checked: Sequence[int]) -> Edge:
-    """The edge with what the columns of weights and of directions say."""
-    for at in checked:
-        cell = "".join(row.cells[at : at + 1])
-        if is_weight(headings[at]):
-            if cell and number(cell) != 1 and (edge.weight is None or headings[at].lower() == "weight"):
-                edge = edge._replace(weight=cell)
-        elif cell.lower() == "directed" or ("direct" in headings[at].lower() and number(cell) == 1):
-            edge = edge._replace(is_directed=True)
-    return edge
+def weight_columns(headings: Sequence[str], others: Sequence[int]) -> list[int]:
+    """The one that is called so; or else all that may be, which make one number only if there is one."""
+    return [at for at in others if headings[at].lower() == "weight"] or [at for at in others if is_weight(headings[at])]
 
 
-def is_checked(heading: str) -> bool:
-    return is_weight(heading) or bool(re.fullmatch(r"(?i)(edge[ _]?)?type|(is_?)?directed|direction", heading))
+def says_directed(heading: str, cell: str) -> bool:
+    if not re.fullmatch(r"(?i)(edge[ _]?)?type|(is_?)?directed|direction", heading):
+        return False
+    return cell.lower() == "directed" or ("direct" in heading.lower() and number(cell) == 1)

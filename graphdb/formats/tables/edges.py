@@ -13,7 +13,7 @@ from graphdb.formats.network import (
     vertex_name,
 )
 from graphdb.formats.tables import edge_columns
-from graphdb.formats.tables.cells import Row, are_keyed, cells_of, counts_up, is_numeric
+from graphdb.formats.tables.cells import Row, are_keyed, cells_of, counts_up, is_numeric, number
 from graphdb.formats.tables.columns import are_edges
 from graphdb.formats.tables.declarations import as_declared, declared_in
 from graphdb.formats.tables.edge_columns import Layout
@@ -130,23 +130,27 @@ def _edges(rows: Iterable[Row], layout: Layout, stops_at_repeat: bool = False) -
     """The edges, up to the first that is sure to be refused: a long file is not read to its end for that."""
     tail, head, headings = layout
     others = [at for at in range(len(headings)) if at not in (tail, head)]
-    checked = [at for at in others if edge_columns.is_checked(headings[at])]
+    weighted = edge_columns.weight_columns(headings, others)
     edges: list[Edge] = []
     pairs: set[tuple[Name, Name]] = set()
     names: set[Name] = set()
-    for row in rows:
-        number, cells, _ = row
+    for line, cells, _ in rows:
         if len(cells) <= head or not (cells[tail] and cells[head]):
-            raise LineError(number, f"an edge needs two vertices, and {shown(' '.join(cells))} does not have them")
+            raise LineError(line, f"an edge needs two vertices, and {shown(' '.join(cells))} does not have them")
         if tail and cells[0].lower() in ("total", "totals", "sum"):
-            raise LineError(number, f"the row {shown(cells[0])} sums the columns, and is no edge; remove it")
-        edge = edge_columns.edge_of(number, cells[tail], cells[head], cells[max(head + 1, len(headings)) :])
-        edges.append(edge_columns.with_named(edge, row, headings, checked))
+            raise LineError(line, f"the row {shown(cells[0])} sums the columns, and is no edge; remove it")
+        edge = edge_columns.edge_of(line, cells[tail], cells[head], cells[max(head + 1, len(headings)) :])
+        weights = [cells[at] for at in weighted if at < len(cells) and cells[at]]
+        if any(number(weight) != 1 for weight in weights):
+            edge = edge._replace(weight=" ".join(weights))
+        if any(edge_columns.says_directed(headings[at], cells[at]) for at in others if at < len(cells)):
+            edge = edge._replace(is_directed=True)
+        edges.append(edge)
         names.update(pair := edge.ends)
         if (stops_at_repeat and pair in pairs) or len(names) > MAX_VERTICES:
             break
         pairs.add(pair)
-    note_ignored("column", [headings[at] or at + 1 for at in others if not edge_columns.is_weight(headings[at])])
+    note_ignored("column", [headings[at] or at + 1 for at in others if at not in weighted])
     return edges
 
 
