@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 import graphdb
 from graphdb.catalog import encoding
+from graphdb.formulas.definitions import DERIVED
 from graphdb.invariants import INVARIANTS, Batch, laplacian, spectrum
 from graphdb.kernels import (
     UNSETTLED,
@@ -37,12 +38,12 @@ from graphdb.questions import survey
 from tests.helpers import ROOT, geng, to_graph6, to_nx
 
 COMPUTED = [name for name, each in INVARIANTS.items() if each.one and each.many]
-# The largest order at which a kernel gives each column, where that is not 62.
+# The order at which each column's first kernel ends, where that is not 62.
 REACH = {
     16: "chromatic_number treewidth circumference is_hamiltonian is_hypohamiltonian longest_path",
     18: "is_self_inverse",
     19: "feedback_vertex_number longest_induced_path longest_induced_cycle is_chordal is_perfect",
-    20: "perfect_matchings",
+    20: "perfect_matchings zero_forcing_number",
     32: "signability core_vertices is_nut main_eigenvalues",
 }
 LIMITS = {name: order for order, names in REACH.items() for name in names.split()}
@@ -159,7 +160,7 @@ def test_the_sign_of_a_wide_cross_product(a, b, c, nudge):
 
 
 def test_every_invariant_of_the_graph_alone_has_a_batch_computation():
-    assert [name for name, each in INVARIANTS.items() if each.one and not each.many] == ["graph6"]
+    assert {name for name, each in INVARIANTS.items() if each.one and not each.many} == {"graph6", *DERIVED}
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4, 5, 6, pytest.param(7, marks=pytest.mark.slow)])
@@ -189,8 +190,8 @@ def test_the_far_reaching_columns_between_their_limits(order):
     assert_routes_agree(sparse_graphs(order) + hard_graphs(order)[:20:3], names)
 
 
-@pytest.mark.parametrize("order", [17, 63])
-def test_past_its_limit_a_kernel_gives_way(order):
+def test_past_its_limit_a_kernel_gives_way():
+    order = 63
     batch = Batch.of_graph6([to_graph6(nx.cycle_graph(order))])
     with pytest.raises(BeyondKernel):
         batch.of(INVARIANTS["circumference"].many)

@@ -10,7 +10,7 @@ from scipy.optimize import LinearConstraint, milp
 from scipy.spatial import Delaunay
 
 from graphdb.invariants import Batch
-from graphdb.kernels import NULL, UNSETTLED, branching, distance, flows, planarity
+from graphdb.kernels import NULL, UNSETTLED, branching, distance, flows, large, planarity
 from graphdb.kernels.pack import Pack
 from tests.helpers import geng, to_graph6
 
@@ -84,6 +84,16 @@ def test_distances_and_cycles(order):
             nx.is_bipartite(graph),
             sum(nx.triangles(graph).values()) // 3,
         ]
+
+
+@pytest.mark.parametrize("order", [63, 64, 65, 130])
+def test_graphs_of_several_words(order):
+    graphs = [nx.path_graph(order), nx.cycle_graph(order), nx.star_graph(order - 1), nx.wheel_graph(order)]
+    graphs += [nx.compose(graphs[0], nx.gnm_random_graph(order, more, more)) for more in (2, 9, 200)]
+    matrices = np.array([nx.to_numpy_array(graph, dtype=np.uint8) for graph in graphs])
+    exact = Batch.of_adjacency(matrices).one_by_one()
+    for name, column in (large.degree_columns(matrices) | large.search_columns(matrices)).items():
+        np.testing.assert_array_equal(column, exact[name], name)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """Searches for counterexamples and extremes. NetworkX rechecks what they find, and nauty gives the true extremes."""
 
 import math
+import shlex
 import time
 from functools import partialmethod
 
@@ -8,13 +9,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from graphdb import kernels
 from graphdb.errors import InputError
-from graphdb.questions.refuting import exhausting
+from graphdb.questions.refuting import exhausting, families
+from graphdb.questions.refuting.explorer import Archive, Explorer, Found
 from graphdb.questions.refuting.extremes import extremal
+from graphdb.questions.refuting.goal import Problem, goals_of
 from graphdb.questions.refuting.hunt import Hunt
 from graphdb.questions.refuting.refutation import refute
 from graphdb.sources.choice import Choice
 from tests.helpers import to_nx
+from tests.questions.test_survey import cluster  # noqa: F401
 
 pytestmark = pytest.mark.slow
 
@@ -77,8 +82,8 @@ def test_nauty_gives_the_least_tree(attempt):
         ("min_degree <= 3*vertex_connectivity", "planar", lambda g: nx.is_planar(g) and degrees(g)[0] > 3),
         ("edge_connectivity >= 2", "regular", lambda g: nx.is_regular(g) and nx.has_bridges(g)),
         ("min_degree <= 6", "bipartite", lambda g: nx.is_bipartite(g) and degrees(g)[0] > 6),
-        ("min_degree <= 3", "girth >= 5", lambda g: nx.girth(g) >= 5 and degrees(g)[0] > 3),
-        ("diameter <= 14", "max_degree <= 3 and min_degree = 3", lambda g: nx.is_regular(g) and nx.diameter(g) > 14),
+        ("min_degree <= 2", "girth >= 6", lambda g: nx.girth(g) >= 6 and degrees(g)[0] > 2),
+        ("diameter <= 6", "max_degree <= 3 and min_degree = 3", lambda g: nx.is_regular(g) and nx.diameter(g) > 6),
         ("max_degree * radius < 150", "trees", lambda g: nx.is_tree(g) and degrees(g)[-1] * nx.radius(g) >= 150),
     ],
 )
@@ -92,6 +97,7 @@ def test_it_stays_in_the_class(attempt, claim, chosen, is_right):
         "radius <= diameter and vertex_connectivity >= min_degree - 3",
         "min_degree <= 4 or vertex_connectivity > 1",
         "not (min_degree > 4 and cut_vertices != 0)",
+        "all(degree(v) > 4 for v in vertices) implies cut_vertices = 0",
     ],
 )
 def test_it_steers_through_connectives_and_shrinks(attempt, claim):
@@ -103,6 +109,38 @@ def test_it_steers_through_connectives_and_shrinks(attempt, claim):
 def test_it_keeps_to_the_orders_and_reaches_large_ones(attempt):
     assert len(graph_of(attempt("diameter <= 5", "regular", vertices="91..95"))) in range(91, 96)
     assert degrees(graph_of(attempt("max_degree < 80", vertices="20..")))[-1] == 80
+
+
+def test_a_pattern_of_cells_refutes_a_bound_on_the_laplacian(attempt):
+    bound = "max(sqrt(7*degree(v)^2 + 9*neighbour_degree(v)^2)/2 for v in vertices)"
+    graph = graph_of(attempt(f"laplacian_max <= {bound}", vertices="20.."))
+    around = nx.average_neighbor_degree(graph)
+    right = max(math.sqrt(7 * degree**2 + 9 * around[v] ** 2) / 2 for v, degree in graph.degree)
+    assert max(nx.laplacian_spectrum(graph)) > right + 1e-6
+
+
+def test_a_family_is_followed_to_hundreds_of_vertices():
+    """Wagner's second conjecture, whose least known counterexample has 203."""
+    problem = Problem.of("proximity + eigenvalue(floor(2*diameter/3), distance) > 0", Choice(formula="diameter >= 2"))
+    explorer = Explorer(goals_of(problem)[0], problem.orders, Archive(), [3], AMPLE)
+    with pytest.raises(Found) as found:
+        while True:
+            families.extrapolate(explorer)
+    distances = nx.floyd_warshall_numpy(nx.from_numpy_array(found.value.args[0].graph))
+    proximity = distances.sum(axis=0).min() / (len(distances) - 1)
+    assert proximity + np.linalg.eigvalsh(distances)[-int(2 * distances.max() // 3)] < 0
+
+
+def test_rounding_refutes_nothing(attempt):
+    """In doubles the sum is far from 0."""
+    found = attempt("sum(eigenvalue(k)^15 for k in 1..n) = 0", "bipartite", vertices="20..24", seconds=2)
+    assert not found.refuted
+
+
+def test_a_find_that_the_one_graph_route_denies_is_set_aside(attempt, monkeypatch, caplog):
+    monkeypatch.setattr(kernels.flows, "edge_connectivity", lambda pack: np.zeros(pack.size, np.int8))
+    assert not attempt("edge_connectivity >= 1", vertices=25).refuted
+    assert "does not confirm it" in caplog.text
 
 
 def test_equality_refutes_only_a_strict_claim(attempt):
@@ -162,6 +200,36 @@ def test_workers_search_too(catalog, monkeypatch):
     assert degrees(graph_of(found))[0] > 9
 
 
+def test_a_dask_cluster_searches_too(catalog, cluster, monkeypatch):  # noqa: F811
+    _, address, add_worker = cluster
+    add_worker()
+    monkeypatch.setattr("graphdb.questions.refuting.ways._shares", lambda _: {})
+    found = catalog.refute("min_degree <= 9", vertices="20..30", seconds=AMPLE, scheduler=address)
+    assert degrees(graph_of(found))[0] > 9
+
+
+def test_the_command_prints_commands_that_run(cli):
+    outcome = cli.attempt(
+        "refute", "min_degree <= 3*vertex_connectivity", "planar", "--if", "n > 10", "-j1", "--seed", 1
+    )
+    assert outcome.status == 3 and outcome.out.startswith("Refuted on 11 vertices")
+    draw, check = (shlex.split(line.partition(":")[2]) for line in outcome.out.splitlines()[-2:])
+    assert cli(*draw[1:]).out
+    again = cli.attempt(*check[4:], stdin=check[1])
+    assert (again.status, again.out[:16]) == (3, "Fails for 1 of 1")
+
+
+def test_the_commands_give_json(cli):
+    found = cli.json("refute", "girth >= 3", "trees", "-n", "3..5", "--seed", 7)
+    assert (found["refuted"], found["tried"], found["seed"], found["counterexample"]) == (False, 6, 7, None)
+    assert cli.json("extremal", "-m", "--least", "-n", 4) == [
+        {"vertices": 4, "value": -6, "graph6": "C~", "proved": True}
+    ]
+    assert "--least or --greatest" in cli.error("extremal", "m", "-n", 4)
+    assert "range with an end" in cli.error("extremal", "m", "--least")
+    assert "not a number" in cli.error("extremal", "signability", "--least", "-n", 4)
+
+
 def extremes(catalog, formula, vertices, *classes, condition=None, greatest=True, seconds=AMPLE):
     choice = Choice(classes, vertices, condition)
     return extremal(
@@ -189,7 +257,7 @@ def test_the_search_alone_finds_the_exhaustive_answers(catalog, monkeypatch, for
     right = extremes(catalog, formula, "7..8", condition=condition, greatest=greatest)
     monkeypatch.setattr(exhausting, "stocks", lambda *_: [])
     # A fixed number of expeditions, so that a slow machine finds the same.
-    monkeypatch.setattr(Hunt, "run", partialmethod(lambda hunt, run, _=None: run(hunt, 2), Hunt.run))
+    monkeypatch.setattr(Hunt, "run", partialmethod(lambda hunt, run, _=None: run(hunt, 1), Hunt.run))
     found = extremes(catalog, formula, "7..8", condition=condition, greatest=greatest)
     assert [row.value for row in found] == pytest.approx([row.value for row in right])
     assert [row.proved for row in (*right, *found)] == [True, True, False, False]

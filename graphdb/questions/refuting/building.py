@@ -9,15 +9,27 @@ from graphdb.questions.refuting import shapes
 from graphdb.questions.refuting.explorer import Explorer
 
 _GRAPHS, _MICROSECONDS_EACH = 500, 60
+_GAPS, _DRAWN = 10, 10
 
 
 def build(explorer: Explorer) -> None:
+    _fill_gaps(explorer)
     largest = min(explorer.orders[-1], 12 + 2 * explorer.some_order(0.7))
     builder = _Builder(explorer, largest)
     count = min(_GRAPHS, 20 + 1_000_000 // largest**2)
     explorer.spend(count * _MICROSECONDS_EACH)
     graphs = [builder.graph() for _ in range(count)]
     explorer.score_all(graph for graph in graphs if len(graph) > 1 and kernels.moves.are_connected(graph[None])[0])
+
+
+def _fill_gaps(explorer: Explorer) -> None:
+    """Try the best-known graphs on the least orders that have no graph yet."""
+    for order in [order for order in explorer.orders if order not in explorer.archive and order > 1][:_GAPS]:
+        if explorer.is_due:
+            return
+        drawn = [shapes.random_shape(order, explorer.random) for _ in range(_DRAWN)]
+        explorer.spend(_DRAWN * _MICROSECONDS_EACH)
+        explorer.score_all([*(shape(order) for shape in shapes.PLAIN), *drawn])
 
 
 class _Builder:

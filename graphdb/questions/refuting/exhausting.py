@@ -57,8 +57,8 @@ class Stock(NamedTuple):
     def answer(
         self, ask: Callable[[Search], T], source: CatalogSource, hunt: Hunt, share: float, jobs: int | None
     ) -> T:
-        """It raises `OutOfTime` when the hunt is over, or has used this share of its time on a slow stock."""
-        until = hunt.seconds * (1 if self.is_quick else share)
+        """It raises `OutOfTime` at this share of the hunt's time, or for a quick part of the catalog at its end."""
+        until = hunt.seconds * (1 if self.is_quick and not self.family else share)
         progress = _Watching(hunt, f"Trying all {self.kind} on {spans([self.order])}", until)
         choice = hunt.problem.choice._replace(vertices=self.order)
 

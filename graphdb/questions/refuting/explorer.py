@@ -80,9 +80,10 @@ class Explorer:
             raise OutOfTime
 
     def affordable(self, order: int, microseconds: float, dearest: float = _DEAREST) -> int:
-        """How many graphs to score for about this much; none, if one costs more than `dearest` and smaller ones do."""
+        """How many graphs to score for about this much; none, if one costs more than `dearest` and can be spared."""
         cost = self.goal.microseconds(order)
-        return 0 if cost > dearest and order > self.orders[0] else int(microseconds / cost) + 1
+        is_needed = order in self.orders if self.goal.problem.sign else order == self.orders[0]
+        return 0 if cost > dearest and not is_needed else int(microseconds / cost) + 1
 
     def some_order(self, spread: float) -> int:
         """For a counterexample, near the best so far, or the least times a factor whose mean logarithm is `spread`."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphdb import kernels
 from graphdb.formulas import Formula, parse
 from graphdb.formulas.definitions import EIGENVALUES
 from graphdb.formulas.evaluation import estimate
@@ -16,6 +17,7 @@ from graphdb.formulas.numbers.ties import Rules
 from graphdb.formulas.tree import OTHER_GRAPHS, Node
 from graphdb.invariants import INVARIANTS, Batch
 from graphdb.kernels import BeyondKernel
+from graphdb.maths import codes
 from graphdb.maths.graph import check_order
 from graphdb.questions.refuting import margins, nudging, shapes
 from graphdb.questions.refuting.arithmetic import Estimate
@@ -64,7 +66,7 @@ class Goal:
 
         Each part is computed only for the graphs that have met the cheaper conditions.
         """
-        scores, left, batch = np.empty((2, len(graphs))), np.arange(len(graphs)), Batch.of_adjacency(graphs)
+        scores, left, batch = np.empty((2, len(graphs))), np.arange(len(graphs)), _batch_of(graphs)
         estimates = cache(partial(estimate, batch=batch))
         with np.errstate(all="ignore"):
             for at, condition in enumerate(self.conditions):
@@ -103,17 +105,32 @@ class Goal:
         nodes = [self.objective, *self.conditions]
         names = set().union(*(Formula("", node).columns for node in nodes)) - _IN_DOUBLES
         names |= {"signability" for node in nodes for each in node.walk() if each.operator == "pinv"}
-        batch = Batch.of_adjacency(shapes.path(order)[None].repeat(2, axis=0))
+        batch = _batch_of(shapes.path(order)[None].repeat(2, axis=0))
         in_python = [0.0]
         for declared in (INVARIANTS[name] for name in sorted(names)):
             try:
-                batch.of(declared.many or _no_kernel)
+                if batch.at_hand(declared.name) is None:
+                    batch.of(declared.many or _no_kernel)
             except BeyondKernel:
                 in_python.append(300 * (order / 20) ** (2 if declared.cost <= _LIGHT else 3))
         # Each variable in force brings a factor of the order, and a graph made from this one a computation more.
         depths = (len(each.free) + 2 * (each.operator in OTHER_GRAPHS) for node in nodes for each in node.walk())
         growth = (order / 20) ** max(2.5, *depths)
         return 1 + (1 + sum(node.cost for node in nodes) / 1000) * growth + max(in_python)
+
+
+def _batch_of(graphs: np.ndarray) -> Batch:
+    """Of connected graphs. Past the packed kernels, it still has the plainest columns without Python."""
+    if graphs.shape[1] <= kernels.pack.MAX_ORDER:
+        return Batch.of_adjacency(graphs)
+    large, known = kernels.large, {"graph6": codes.of_adjacency(graphs)}
+
+    def read(name: str) -> np.ndarray | None:
+        if name not in known and name in (*large.OF_DEGREES, *large.OF_SEARCHES):
+            known.update((large.degree_columns if name in large.OF_DEGREES else large.search_columns)(graphs))
+        return known.get(name)
+
+    return Batch(graphs.shape[1], len(graphs), read)
 
 
 def with_effort(formula: Formula, effort: int) -> Formula:

@@ -40,6 +40,9 @@ def star(order: int) -> np.ndarray:
     return with_edges(empty(order), 0, np.arange(order))
 
 
+PLAIN = (path, cycle, star, complete)
+
+
 def beside(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     both = empty(len(first) + len(second))
     both[: len(first), : len(first)], both[len(first) :, len(first) :] = first, second
@@ -152,7 +155,6 @@ def random_sphere(order: int, random: Generator) -> np.ndarray:
 
 def random_shape(order: int, random: Generator) -> np.ndarray:
     """A connected graph of one of the kinds above."""
-    plain = (path, cycle, star, complete)
     drawn = (random_tree, random_graph, random_circulant, random_multipartite, random_sphere)
-    at = int(random.integers(len(plain) + 2 * len(drawn)))
-    return plain[at](order) if at < len(plain) else drawn[at % len(drawn)](order, random)
+    at = int(random.integers(len(PLAIN) + 2 * len(drawn)))
+    return PLAIN[at](order) if at < len(PLAIN) else drawn[at % len(drawn)](order, random)

@@ -10,7 +10,7 @@ from graphdb.questions.refuting.explorer import Explorer, Found, OutOfTime, Reco
 
 # The model's microseconds for one step.
 _STEP = 4000
-# A fresh search among smaller graphs takes this share of a round for each vertex, since a large find has more to lose.
+# A fresh search among smaller graphs takes this share of a round for each order that it could gain.
 _AFRESH = 0.015
 _MOST_CHILDREN = 300
 
@@ -38,7 +38,7 @@ def _with_fewer_vertices(explorer: Explorer, graph: np.ndarray) -> None:
         count = min(explorer.affordable(len(graph) - fewer, _STEP * max(1, len(graph) / 10)), _MOST_CHILDREN)
         explorer.scores(growing.changed(graph, -fewer, count, explorer.random))
         fewer //= 2
-    ways.take_turns(explorer, min(len(graph) * _AFRESH, 3))
+    ways.take_turns(explorer, min(_AFRESH * (10 + len(explorer.orders)), 3))
 
 
 def _with_fewer_edges(explorer: Explorer, graph: np.ndarray) -> None:
