@@ -15,6 +15,7 @@ from graphdb.cli.program import app
 from graphdb.formats.named.names import NAMED
 from graphdb.formats.registry import formats
 from graphdb.formulas import FUNCTIONS
+from graphdb.formulas.definitions import INDICES, MATRICES
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import CLASSES
 
@@ -122,6 +123,13 @@ _SECTIONS: dict[str, Callable[[], str]] = {
         ((f"`{each.name}`", each.definition) for each in INVARIANTS.values() if not each.stored),
     ),
     "functions": lambda: table(["function", "meaning"], ((f"`{f.usage}`", f.meaning) for f in FUNCTIONS.values())),
+    "definitions": lambda: table(
+        ["name", "meaning", "formula"],
+        (
+            (f"`{each.name}`", each.meaning + f" ({each.source})" * bool(each.source), f"`{each.formula}`")
+            for each in (*INDICES.values(), *MATRICES.values())
+        ),
+    ),
     "api": _api,
     "formats": _formats,
     "names": lambda: ", ".join(f"`{name}`" for name in NAMED) + ".\n",

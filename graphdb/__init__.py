@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"
 
 # Names load on first use, so that a command pays only for what it needs.
 _HOMES = {
@@ -27,6 +27,7 @@ _HOMES = {
     "questions.check": "OrderCheck Verdict Witness",
     "questions.hull": "Corner Hull",
     "questions.inequalities": "Facet",
+    "questions.refuting.refutation": "Refutation",
     "questions.stats": "Extreme OrderStats",
 }
 
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from graphdb.questions.check import OrderCheck, Verdict, Witness
     from graphdb.questions.hull import Corner, Hull
     from graphdb.questions.inequalities import Facet
+    from graphdb.questions.refuting.refutation import Refutation
     from graphdb.questions.stats import Extreme, OrderStats
     from graphdb.store import Catalog, open_catalog
 else:
@@ -81,6 +83,7 @@ __all__ = [
     "NotInCatalogError",
     "OrderCheck",
     "OrderStats",
+    "Refutation",
     "Result",
     "Signing",
     "Spectrum",

@@ -54,7 +54,7 @@ def test_commands_print_what_the_page_shows(page, tmp_path):
                 needed("sqlite3")
             shell = ["bash", "-o", "pipefail", "-c", command]
             done = subprocess.run(shell, cwd=tmp_path, env=environment, capture_output=True, text=True)
-            status = 3 if shown.startswith("Fails for") else shown.startswith("error: ")
+            status = 3 if shown.startswith(("Fails for", "Refuted")) else shown.startswith("error: ")
             assert done.returncode == status, (command, done.stderr)
             printed = done.stderr if status == 1 else done.stdout
             assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (command, printed)

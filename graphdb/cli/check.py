@@ -9,6 +9,7 @@ from typer import Argument, Exit
 
 from graphdb.cli import choosing, options
 from graphdb.cli.output import Numeral, print_json, print_table
+from graphdb.maths.graph import MAX_VERTICES
 from graphdb.questions import check as checking
 from graphdb.questions.check import OrderCheck, Verdict, Witness
 
@@ -34,6 +35,8 @@ def check(
         _print_text(verdict)
         if verdict.holds and asking.input is None and not (asking.where or asking.python):
             chosen = [*(asking.classes or ()), *(["--if", asking.formula] if asking.formula else [])]
+            if (least := search.selection.bounds[0]) > 1:
+                chosen += ["--vertices", f"{least}..{MAX_VERTICES}"]
             print(f"\nLarger graphs may fail. To search them: graphdb refute {shlex.join([verdict.formula, *chosen])}")
     choosing.note_omissions(search, omitted=False)
     if not verdict.holds:
