@@ -5,13 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
-import typer
+import click
 
 import graphdb
 from graphdb.catalog.columns import PUBLIC
-from graphdb.cli.program import app
+from graphdb.cli.program import program
 from graphdb.formats.named.names import NAMED
 from graphdb.formats.registry import formats
 from graphdb.formulas import FUNCTIONS
@@ -28,35 +28,30 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def commands(group: Any = None, prefix: str = "graphdb") -> Iterator[tuple[str, Any]]:
-    group = group or typer.main.get_command(app)
-    for name, command in group.commands.items():
-        if hasattr(command, "commands"):
+    group, context = group or program, click.Context(program)
+    for name in list(group.commands) or group.list_commands(context):
+        command = group.get_command(context, name)
+        if isinstance(command, click.Group):
             yield from commands(command, f"{prefix} {name}")
         else:
             yield f"{prefix} {name}", command
 
 
-def choices(command: Any, parameter: Any) -> list[str]:
-    """The words of a parameter's Literal type, which may be optional."""
-    hint = get_type_hints(command.callback)[parameter.name]
-    return [word for each in (hint, *get_args(hint)) for word in get_args(each) if isinstance(word, str)]
+def choices(parameter: Any) -> list[str]:
+    return list(getattr(parameter.type, "choices", ()))
 
 
-def _option(command: Any, parameter: Any) -> tuple[str, str]:
+def _option(parameter: Any) -> tuple[str, str]:
     words = ", ".join([*parameter.opts, *parameter.secondary_opts])
     value = (
-        ""
-        if parameter.is_flag
-        else f" {parameter.metavar or '|'.join(choices(command, parameter)) or parameter.name.upper()}"
+        "" if parameter.is_flag else f" {parameter.metavar or '|'.join(choices(parameter)) or parameter.name.upper()}"
     )
     default = "" if parameter.default is None or parameter.is_flag else f" By default, {parameter.default}."
     return f"`{words}{value}`", parameter.help + default
 
 
 def _commands() -> str:
-    options = {
-        name: [_option(command, p) for p in command.params if p.opts[0][0] == "-"] for name, command in commands()
-    }
+    options = {name: [_option(p) for p in command.params if p.opts[0][0] == "-"] for name, command in commands()}
     uses = Counter(option for own in options.values() for option in own)
     shared = [option for option, count in uses.items() if count > 2 and "--format" not in option[0]]
     text = "### Shared options\n\n" + table(["option", "meaning"], shared)

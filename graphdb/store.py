@@ -8,33 +8,28 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-import numpy as np
-
 from graphdb.catalog import census, contents, counts, files, statements
 from graphdb.catalog.columns import GRAPHS
 from graphdb.catalog.lookup import Lookups
 from graphdb.catalog.selection import Orders
 from graphdb.errors import InputError, NotInCatalogError
 from graphdb.formats.reader import GraphLike, as_graph
-from graphdb.formulas import split
-from graphdb.formulas.python import Functions, load
 from graphdb.maths.analysis import Analysis
 from graphdb.maths.graph import Graph
-from graphdb.questions.arrays import arrays
-from graphdb.questions.check import Verdict, check
-from graphdb.questions.group import group
-from graphdb.questions.hull import Hull, hull
-from graphdb.questions.passes import Settings
-from graphdb.questions.search import Search
-from graphdb.questions.stats import OrderStats, stats
-from graphdb.sources.beyond import Where
-from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.choice import Choice
-from graphdb.sources.opening import source_for
 
+# A lookup needs no formula, so a question imports what it needs.
 if TYPE_CHECKING:
+    import numpy as np
+
+    from graphdb.formulas.python import Functions
+    from graphdb.questions.check import Verdict
+    from graphdb.questions.hull import Hull
     from graphdb.questions.refuting.extremes import Extreme
     from graphdb.questions.refuting.refutation import Refutation
+    from graphdb.questions.search import Search
+    from graphdb.questions.stats import OrderStats
+    from graphdb.sources.catalog import CatalogSource
 
 T = TypeVar("T")
 
@@ -140,6 +135,8 @@ class Catalog:
         ...     list(catalog.query(polynomial="x^5 - 4x^3 + 3x", columns="id, m/n"))
         [{'id': 19, 'm/n': 0.8}]
         """
+        from graphdb.formulas import split
+
         choice = Choice(classes, vertices, formula, where, _listed(spectrum), _listed(polynomial))
         search = self._search(
             choice,
@@ -206,6 +203,8 @@ class Catalog:
         ...     catalog.group("n", "trees", vertices=8, distinct="spectrum(adjacency)")
         [{'n': 8, 'graphs': 23, 'distinct': 22, 'shared': 2}]
         """
+        from graphdb.questions.group import group
+
         choice = Choice(classes, vertices, formula, where)
         search = self._search(
             choice,
@@ -214,7 +213,9 @@ class Catalog:
             exact,
             effort,
             functions,
-            _where(scheduler, jobs, checkpoint),
+            scheduler,
+            jobs,
+            checkpoint,
         )
         found = group(
             search, keys, least=least, greatest=greatest, distinct=distinct, having=having, members=members, sort=sort
@@ -239,6 +240,8 @@ class Catalog:
         functions: Functions = None,
     ) -> list[OrderStats]:
         """The distribution of a numeric column or formula, for each order that has values."""
+        from graphdb.questions.stats import stats
+
         search = self._search(Choice(classes, vertices, formula, where), [column], generate, exact, effort, functions)
         return _noted(search, stats(search, column))
 
@@ -262,6 +265,8 @@ class Catalog:
         ...     catalog.arrays("id", "girth", "m/n", vertices=3)
         {'id': array([3, 4]), 'girth': array([inf,  3.]), 'm/n': array([0.66666667, 1.        ])}
         """
+        from graphdb.questions.arrays import arrays
+
         choice = Choice((classes,) if isinstance(classes, str) else tuple(classes), vertices, formula, where)
         search = self._search(choice, formulas, generate, exact, effort, functions)
         return _noted(search, arrays(search, formulas))
@@ -291,8 +296,10 @@ class Catalog:
         >>> verdict.holds, verdict.smallest.graph6
         (False, 'BW')
         """
+        from graphdb.questions.check import check
+
         choice = Choice(classes, vertices, formula, where)
-        search = self._search(choice, [claim], generate, exact, effort, functions, _where(scheduler, jobs, checkpoint))
+        search = self._search(choice, [claim], generate, exact, effort, functions, scheduler, jobs, checkpoint)
         return _noted(search, check(search, claim))
 
     def refute(
@@ -351,6 +358,8 @@ class Catalog:
         ...     [facet.inequality for facet in catalog.hull("m", "diameter", vertices=4).facets]
         ['3*diameter >= 9 - m', 'diameter <= 7 - m', '2*diameter <= 9 - m', 'm >= 3']
         """
+        from graphdb.questions.hull import hull
+
         search = self._search(Choice(classes, vertices, formula, where), [x, y], generate, exact, effort, functions)
         return _noted(search, hull(search, x, y), omitted=False)
 
@@ -365,6 +374,8 @@ class Catalog:
         return Lookups(self._connection, self.complete_up_to)
 
     def _source(self) -> CatalogSource:
+        from graphdb.sources.catalog import CatalogSource
+
         by_default = self.path in (files.starter(), files.path_to_write(None))
         return CatalogSource(self._connection, "graphdb ingest" if by_default else f"graphdb ingest --db {self.path}")
 
@@ -376,17 +387,21 @@ class Catalog:
         exact: bool,
         effort: int,
         functions: Functions,
-        where: Where | None = None,
+        scheduler: str | None = None,
+        jobs: int | None = None,
+        checkpoint: files.PathLike | None = None,
     ) -> Search:
+        from graphdb.formulas.python import load
+        from graphdb.questions.passes import Settings
+        from graphdb.questions.search import Search
+        from graphdb.sources.beyond import Where
+        from graphdb.sources.opening import source_for
+
         if not isinstance(effort, Integral) or effort < 1:
             raise InputError(f"the effort is a whole number from 1, not {effort!r}")
-        where = where or Where()
+        where = Where(scheduler, jobs, Path(checkpoint) if checkpoint else None)
         source = source_for(self._source(), choice, formulas, where if generate else None)
         return Search(source, choice, None, where.jobs, Settings(exact, int(effort), load(functions)))
-
-
-def _where(scheduler: str | None, jobs: int | None, checkpoint: files.PathLike | None) -> Where:
-    return Where(scheduler, jobs, Path(checkpoint) if checkpoint else None)
 
 
 def _noted(search: Search, answer: T, omitted: bool = True) -> T:

@@ -54,7 +54,7 @@ def surface(cli):
     yield f"constructor BlockMatrix{call_form(graphdb.BlockMatrix)}"
     for name, command in commands():
         for parameter in command.params:
-            yield " ".join([name, *parameter.opts, *parameter.secondary_opts, *choices(command, parameter)])
+            yield " ".join([name, *parameter.opts, *parameter.secondary_opts, *choices(parameter)])
     for arguments in (["lookup", "P2"], ["matrix", "[0 1; 1 0]", "--split", 1], ["survey", "-n", 2], ["info"]):
         yield f"json {arguments[0]}: {' '.join(cli.json(*arguments))}"
     for arguments in (["census"], ["classes"], ["stats", "energy", "-n", 2]):

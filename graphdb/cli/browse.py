@@ -2,11 +2,10 @@
 
 from typing import Annotated, Literal
 
-from typer import Argument, Option
-
 from graphdb.catalog import columns as declared
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_rows, print_table, say
+from graphdb.cli.parameters import Argument, Option
 from graphdb.cli.report import note_coverage
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import CLASSES

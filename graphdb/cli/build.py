@@ -5,12 +5,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from graphdb.catalog import files
 from graphdb.catalog.contents import LARGEST_STORED_ORDER, complete_up_to
 from graphdb.cli import maintain, options
 from graphdb.cli.output import say
+from graphdb.cli.parameters import Argument, Option
 from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formats.reader import read_given

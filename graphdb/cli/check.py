@@ -5,10 +5,9 @@ from dataclasses import astuple, fields, replace
 from itertools import groupby
 from typing import Annotated
 
-from typer import Argument, Exit
-
 from graphdb.cli import choosing, options
 from graphdb.cli.output import Numeral, print_json, print_table
+from graphdb.cli.parameters import Argument, Exit
 from graphdb.maths.graph import MAX_VERTICES
 from graphdb.questions import check as checking
 from graphdb.questions.check import OrderCheck, Verdict, Witness

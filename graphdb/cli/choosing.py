@@ -9,10 +9,9 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from typer import Option
-
 from graphdb.cli import options
 from graphdb.cli.output import say
+from graphdb.cli.parameters import Option
 from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formulas.python import load

@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
-
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_rows
+from graphdb.cli.parameters import Argument, Option
 
 
 @choosing.asks

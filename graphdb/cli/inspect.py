@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
-
 from graphdb.cli import options, report, stream
 from graphdb.cli.answers import Answer, Answers
 from graphdb.cli.output import say
+from graphdb.cli.parameters import Argument, Option
 from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formats.reader import read_graphs

@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
-
 from graphdb.catalog import files
 from graphdb.cli import options
 from graphdb.cli.output import say
+from graphdb.cli.parameters import Exit, Option
 from graphdb.formats.text import printable
 from graphdb.store import open_catalog
 

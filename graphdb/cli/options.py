@@ -6,8 +6,7 @@ import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
-
+from graphdb.cli.parameters import Argument, Option
 from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formats.reader import InputFormat, Source, is_recognised, only_graph, read_graphs

@@ -2,9 +2,11 @@
 
 import csv
 import json
+import logging
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any
 
@@ -19,6 +21,21 @@ class Numeral(str):
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"note: {record.getMessage()}")
+
+
+@contextmanager
+def notes() -> Iterator[None]:
+    """Show what the library logs."""
+    logging.getLogger("graphdb").addHandler(handler := _Notes())
+    try:
+        yield
+    finally:
+        logging.getLogger("graphdb").removeHandler(handler)
 
 
 def cell(value: Any) -> str:

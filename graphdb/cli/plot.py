@@ -4,10 +4,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_table, say
+from graphdb.cli.parameters import Argument, Option
 from graphdb.errors import InputError
 from graphdb.questions import density
 from graphdb.questions.hull import Hull, hull

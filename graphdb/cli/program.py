@@ -1,82 +1,83 @@
 """The list of commands, and how any of them ends."""
 
-import logging
+import gc
 import os
 import re
 import sqlite3
 import sys
+from importlib import import_module
 from itertools import pairwise
-from typing import Annotated
 
-import typer
+import click
 
 import graphdb
-from graphdb.cli import (
-    browse,
-    build,
-    check,
-    group,
-    inspect,
-    maintain,
-    plot,
-    query,
-    refute,
-    serve,
-    stats,
-    survey,
-    theory,
-)
-from graphdb.cli.output import say
-from graphdb.errors import GraphdbError
+from graphdb.errors import GraphdbError, suggestion
 
 # A minus sign and more, unless it is a short option that runs into its value: -n8, -j2, -fjson, -oplot.pdf.
 _NEGATED = re.compile(r"-(?!-|[nj][0-9.][-0-9.]*$|f(json|text)$|o.*\.[a-z]+$|[a-ln-z]$).")
 
-app = typer.Typer(
-    help="An exact catalog of the connected graphs on up to 10 vertices: spectra, pseudo-inverses and signatures.",
-    add_completion=False,
-    # Rich markup would eat the brackets of graph6.
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for _command in (
-    inspect.lookup,
-    query.query,
-    group.group,
-    check.check,
-    refute.refute,
-    refute.extremal,
-    plot.plot,
-    browse.classes,
-    browse.census,
-    stats.stats,
-    browse.sql,
-    browse.info,
-    inspect.draw,
-    serve.serve,
-    theory.matrix,
-    build.ingest,
-    maintain.verify,
-    maintain.upgrade,
-    survey.survey,
-):
-    app.command()(_command)
-app.add_typer(theory.construct, name="construct")
+# Each command's module and summary. Only the one that runs is imported.
+_COMMANDS = {
+    "lookup": ("inspect", "Show a graph's spectrum, pseudo-inverse and invariants."),
+    "query": ("query", "List or count graphs by class, formula or spectrum."),
+    "group": ("group", "Count by any keys, with extremes and distinct values."),
+    "check": ("check", "Test a conjecture on every chosen graph."),
+    "refute": ("refute", "Search for a counterexample on up to 400 vertices."),
+    "extremal": ("refute", "Find a formula's least or greatest value at each order."),
+    "plot": ("plot", "Give the convex hull of graphs placed by two formulas."),
+    "classes": ("browse", "List the named classes, with their counts."),
+    "census": ("browse", "Count the graphs by order, as in the paper's Table 1."),
+    "stats": ("stats", "Summarise a formula by order."),
+    "sql": ("browse", "Run read-only SQL on the catalog."),
+    "info": ("browse", "Say which catalog is in use, and how it was made."),
+    "draw": ("inspect", "Draw a graph or its pseudo-inverse graph."),
+    "serve": ("serve", "Browse the catalog on a local site."),
+    "matrix": ("theory", "Analyse any symmetric rational matrix."),
+    "ingest": ("build", "Build McKay's catalog, or one of your own graphs."),
+    "verify": ("maintain", "Check a catalog's counts and rows."),
+    "upgrade": ("maintain", "Migrate or repair a catalog."),
+    "survey": ("survey", "Count the graphs of one order without storing them."),
+    "construct": ("theory", "Build a graph from others, and show it as lookup would."),
+}
+_CONSTRUCTIONS = ("pendant-vertices", "pendant-paths", "bridge")
 
 
-@app.callback(invoke_without_command=True)
-def _root(
-    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
-) -> None:
+class _Program(click.Group):
+    def list_commands(self, context: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, context: click.Context, name: str) -> click.Command | None:
+        from graphdb.cli.parameters import command
+
+        if name not in _COMMANDS:
+            raise click.UsageError(f"No such command {name!r}{suggestion(name, _COMMANDS) or '; --help lists them'}")
+        home, summary = _COMMANDS[name]
+        module = import_module(f"graphdb.cli.{home}")
+        if name != "construct":
+            return command(name, getattr(module, name))
+        each = [command(word, getattr(module, word.replace("-", "_"))) for word in _CONSTRUCTIONS]
+        return click.Group(name, each, help=summary, no_args_is_help=False)
+
+    def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
+
+
+@click.group(cls=_Program, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--version", is_flag=True, help="Print the version.")
+@click.pass_context
+def program(context: click.Context, version: bool) -> None:
+    """An exact catalog of the connected graphs on up to 10 vertices: spectra, pseudo-inverses and signatures."""
     if version or not context.invoked_subcommand:
         print(f"graphdb {graphdb.__version__}" if version else context.get_help())
-        raise typer.Exit
+        context.exit()
+    from graphdb.cli.output import notes
 
-
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        say(f"note: {record.getMessage()}")
+    context.with_resource(notes())
+    # Modules hold no garbage, and collecting among them would slow every later collection.
+    if not gc.isenabled():
+        gc.freeze()
+        gc.enable()
 
 
 def _sparing_formulas(arguments: list[str]) -> list[str]:
@@ -89,17 +90,20 @@ def _sparing_formulas(arguments: list[str]) -> list[str]:
     ]
 
 
+def say(message: str) -> None:
+    from graphdb.cli import output
+
+    output.say(message)
+
+
 def run(arguments: list[str]) -> int:
     """Run a command line and return its exit status. A user's mistake is one line on standard error."""
-    notes = logging.getLogger("graphdb")
-    notes.addHandler(handler := _Notes())
-    command = typer.main.get_command(app)
     try:
-        with command.make_context("graphdb", _sparing_formulas(arguments)) as context:
-            command.invoke(context)
+        with program.make_context("graphdb", _sparing_formulas(arguments)) as context:
+            program.invoke(context)
         sys.stdout.flush()
         return 0
-    except typer.Exit as stop:
+    except click.exceptions.Exit as stop:
         return stop.exit_code
     except BrokenPipeError:
         # The reader has all it wants. Python would otherwise complain when it flushes at exit.
@@ -108,15 +112,13 @@ def run(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         say("interrupted; nothing is lost, and an ingest or a question past the catalog resumes when run again")
         return 130
-    except typer.TyperException as error:
+    except click.ClickException as error:
         say("error: " + " ".join(error.format_message().split()))
         return error.exit_code
     except (GraphdbError, sqlite3.Error) as error:
         say(f"error: {error}")
     except OSError as error:
         say(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
-    finally:
-        notes.removeHandler(handler)
     return 1
 
 

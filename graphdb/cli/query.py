@@ -3,11 +3,10 @@
 import sys
 from typing import Annotated, Literal
 
-from typer import Option
-
 from graphdb.catalog.columns import GRAPHS
 from graphdb.cli import choosing
 from graphdb.cli.output import print_rows, say
+from graphdb.cli.parameters import Option
 from graphdb.errors import InputError
 from graphdb.formulas import split
 from graphdb.formulas.formula import UNKNOWN

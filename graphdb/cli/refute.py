@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
-
 from graphdb.cli import options
 from graphdb.cli.check import FAILS, print_graphs
 from graphdb.cli.output import print_json, print_rows, say
+from graphdb.cli.parameters import Argument, Exit, Option
 from graphdb.sources.choice import Choice
 from graphdb.store import open_catalog
 from graphdb.wording import counted

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from typer import Option
-
 from graphdb import export, summary, wording
 from graphdb.catalog.columns import GIVEN_ROWS
 from graphdb.catalog.contents import LARGEST_STORED_ORDER
 from graphdb.cli.output import cell, say, table_lines
+from graphdb.cli.parameters import Option
 from graphdb.formats.named.naming import names_of
 from graphdb.formats.text import printable
 from graphdb.maths.analysis import Analysis

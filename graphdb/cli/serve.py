@@ -6,10 +6,9 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Annotated
 
-from typer import Option
-
 from graphdb.cli import options
 from graphdb.cli.output import say
+from graphdb.cli.parameters import Option
 from graphdb.errors import InputError
 from graphdb.store import open_catalog
 

@@ -4,10 +4,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 from graphdb.cli import choosing, options
 from graphdb.cli.output import cell, print_json, print_table, say
+from graphdb.cli.parameters import Argument, Option
 from graphdb.questions import stats as statistics
 from graphdb.wording import counted
 

@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from graphdb.catalog.census import ROWS
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_table, say
+from graphdb.cli.parameters import Option
 from graphdb.errors import InputError
 from graphdb.wording import counted
 

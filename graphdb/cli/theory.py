@@ -5,11 +5,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Argument, Option, Typer
-
 from graphdb import api, wording
 from graphdb.cli import options, report
 from graphdb.cli.output import print_json, say
+from graphdb.cli.parameters import Argument, Option
 from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formats.reader import read_matrix
@@ -22,7 +21,6 @@ from graphdb.store import open_catalog
 if TYPE_CHECKING:
     from graphdb.maths.blocks import BlockMatrix
 
-construct = Typer(help="Build a graph from others, and show it as lookup would.", rich_markup_mode=None)
 
 Format = Annotated[Literal["text", "json", "graph6"], Option("--format", "-f", help="The output format.")]
 
@@ -35,7 +33,6 @@ def _show(analysis: Analysis, format: str, db: Path | None, **extra: object) -> 
             report.note_coverage(catalog)
 
 
-@construct.command()
 def pendant_vertices(
     graph: options.OneGraph,
     k: Annotated[int, Option("-k", metavar="K", help="How many leaves each vertex gets.")] = 1,
@@ -55,7 +52,6 @@ def pendant_vertices(
     )
 
 
-@construct.command()
 def pendant_paths(
     graph: options.OneGraph,
     length: Annotated[int, Option("-l", metavar="L", help="How many vertices each path has.")] = 1,
@@ -86,7 +82,6 @@ def _pair(text: str) -> tuple[str, str]:
     return ends[0], ends[1]
 
 
-@construct.command()
 def bridge(
     first: Annotated[str, Argument(metavar="G", help=options.GRAPH_HELP)],
     second: Annotated[str, Argument(metavar="H", help="The second graph.")],

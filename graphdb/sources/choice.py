@@ -1,19 +1,21 @@
 """Which graphs a question is about."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from graphdb.catalog.selection import Orders, Selection
 from graphdb.errors import InputError
-from graphdb.formulas import Formula, conjunction, parse
-from graphdb.formulas.formula import of_class
-from graphdb.formulas.numbers.ties import Rules
-from graphdb.formulas.tree import Vocabulary
-from graphdb.formulas.vocabulary import outside_catalogs
 from graphdb.invariants.classes import EVERY_GRAPH
-from graphdb.sources import spectra
-from graphdb.sources.bounds import Bounds, bounds_of
+
+if TYPE_CHECKING:
+    from graphdb.formulas import Formula
+    from graphdb.formulas.numbers.ties import Rules
+    from graphdb.formulas.tree import Vocabulary
+    from graphdb.sources.bounds import Bounds
+    from graphdb.sources.spectra import Wanted
 
 
 class Choice(NamedTuple):
@@ -47,6 +49,8 @@ class Choice(NamedTuple):
         rules: Rules | None = None,
     ) -> Formula | None:
         """All but the orders and `where`, as one formula; by default for graphs outside any catalog."""
+        from graphdb.formulas.formula import conjunction, of_class, parse
+
         if vocabulary is None:
             return _condition_outside(self._replace(classes=tuple(self.classes)))
         parts = [of_class(named, vocabulary) for named in self.selection().classes if named != EVERY_GRAPH]
@@ -67,9 +71,13 @@ class Choice(NamedTuple):
         return wanted.why_empty if (wanted := self._wanted()) else None
 
     def bounds(self, order: int) -> Bounds:
+        from graphdb.sources.bounds import bounds_of
+
         return bounds_of(self.condition(), order)
 
-    def _wanted(self) -> spectra.Wanted | None:
+    def _wanted(self) -> Wanted | None:
+        from graphdb.sources import spectra
+
         if self.spectrum is not None and self.polynomial is not None:
             raise InputError("give a spectrum or a polynomial, not both")
         if self.spectrum is not None:
@@ -79,4 +87,6 @@ class Choice(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _condition_outside(choice: Choice) -> Formula | None:
+    from graphdb.formulas.vocabulary import outside_catalogs
+
     return choice.condition(outside_catalogs())

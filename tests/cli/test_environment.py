@@ -2,6 +2,8 @@
 
 import json
 import os
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -30,3 +32,13 @@ def test_a_users_own_modules_are_never_run(tmp_path):
     process = start("ingest", "--max-vertices", 3, "--jobs", 1, "--db", "new.sqlite", cwd=tmp_path, env=environment)
     assert "Stored 4 graphs" in process.communicate()[1]
     assert sql(tmp_path / "new.sqlite", "SELECT count(*) FROM graphs") == [(4,)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "spared"), [(["--help"], {"numpy", "flint"}), (["lookup", "P5"], {"graphdb.formulas", "numba"})]
+)
+def test_a_command_imports_only_what_it_needs(arguments, spared):
+    program = f"import sys; from graphdb.cli.program import run; run({arguments}); print(*sys.modules)"
+    loaded = set(subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout.split())
+    assert "graphdb.cli.program" in loaded
+    assert not spared & loaded
