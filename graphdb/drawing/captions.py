@@ -46,18 +46,19 @@ def _reach(text: str, size: float) -> complex:
     return size * complex(sum(widths) / 2, 0.6)
 
 
-def beside(scene: Scene, texts: Sequence[str], size: float) -> list[Caption] | None:
+def beside(scene: Scene, texts: Sequence[str], size: float, radii: Sequence[float] = ()) -> list[Caption] | None:
     """A text by each vertex, off the edges where it can be; None if one would cover a vertex or another text."""
     points = np.array([vertex.at for vertex in scene.vertices])
     starts, ends = points[np.array([link[:2] for link in scene.links], int).reshape(-1, 2).T]
     weights = [link for link in scene.links if link.label]
     centres = [*points, *(label_point(scene, link) for link in weights)]
-    reaches = [scene.radius * (1 + 1j)] * len(points) + [label_length(scene, link) * (0.5 + 0.5j) for link in weights]
+    reaches = [radius * (1 + 1j) for radius in radii or [scene.radius] * len(points)]
+    reaches += [label_length(scene, link) * (0.5 + 0.5j) for link in weights]
     captions = []
     # The middle is the most crowded, so it chooses first.
     for at in sorted(filter(texts.__getitem__, range(len(points))), key=lambda at: abs(points[at])):
         reach = _reach(texts[at], size)
-        step = reach + 1.05 * scene.radius * (1 + 1j)
+        step = reach + 1.05 * reaches[at]
         spots = points[at] + _SIDES.real * step.real + 1j * _SIDES.imag * step.imag
         apart, needed = spots[:, None] - centres, reach + np.array(reaches)
         is_free = ((abs(apart.real) >= needed.real) | (abs(apart.imag) >= needed.imag)).all(axis=1)

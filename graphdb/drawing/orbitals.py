@@ -19,7 +19,7 @@ def orbital(graph: Graph, vector: np.ndarray) -> str:
     radii = widest * abs(vector) / abs(vector).max()
     entries = [f"{entry:.3f}".replace("-", "−") if entry else "0" for entry in vector]
     is_labelled = graph.vertices <= _MOST_LABELLED
-    captions = (beside(scene._replace(radius=0.9 * widest), entries, _TEXT) if is_labelled else None) or []
+    captions = (beside(scene, entries, _TEXT, radii.clip(0.012).tolist()) if is_labelled else None) or []
 
     def xy(point: complex, x: str = "cx", y: str = "cy") -> str:
         return f'{x}="{point.real * _PIXELS:.1f}" {y}="{point.imag * _PIXELS:.1f}"'

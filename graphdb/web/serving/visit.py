@@ -29,7 +29,7 @@ _CONTENT_TYPES = {"svg": "image/svg+xml", "pdf": "application/pdf", "graphml": "
 
 def _coded(message: object) -> Markup:
     """A message with its commands set as code."""
-    return Markup(re.sub("`(graphdb [^`<>]*)`", r"<code>\1</code>", str(escape(message))))
+    return Markup(re.sub("`(graphdb [^`<>]*|fullerene)`", r"<code>\1</code>", str(escape(message))))
 
 
 def _backticked(text: str) -> Markup:
