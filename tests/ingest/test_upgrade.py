@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 from graphdb.catalog import files
+from graphdb.sources import nauty
 from ingest import upgrade
 from tests.helpers import ROOT, STARTER, differences, digest, geng, sql, start, to_graph6, wait_until
 
@@ -47,7 +48,8 @@ def release(request):
 
 def released(folder, *arguments, stdin=""):
     command = [sys.executable, "-m", "graphdb", *map(str, arguments)]
-    options = {"cwd": folder, "env": {**os.environ, "PYTHONPATH": str(folder)}, "input": stdin, "text": True}
+    places = {"PYTHONPATH": str(folder), nauty.ENVIRONMENT_VARIABLE: os.path.dirname(nauty.program("geng"))}
+    options = {"cwd": folder, "env": {**os.environ, **places}, "input": stdin, "text": True}
     return subprocess.run(command, stdout=subprocess.PIPE, check=True, **options).stdout
 
 
