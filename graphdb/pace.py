@@ -1,7 +1,11 @@
 """How long work will take."""
 
 import logging
+import math
+import sys
 import time
+from functools import cache
+from typing import Any
 
 from graphdb.wording import counted
 
@@ -20,10 +24,32 @@ def duration(seconds: float) -> str:
     return "a million years" if seconds / length > 1e6 else counted(round(seconds / length), unit)
 
 
+def _last_compiled() -> float:
+    """When Numba last compiled or loaded a kernel, in any thread."""
+    return _compiler_clock().time if "graphdb.kernels.compiler" in sys.modules else -math.inf
+
+
+@cache
+def _compiler_clock() -> Any:
+    from numba.core import event
+
+    class Clock(event.Listener):
+        time = -math.inf
+
+        def on_start(self, _: Any) -> None:
+            self.time = math.inf
+
+        def on_end(self, _: Any) -> None:
+            self.time = time.monotonic()
+
+    event.register("numba:compiler_lock", clock := Clock())
+    return clock
+
+
 class Forecast:
     """Says how long the rest will take, and again only if that proves far too little.
 
-    The first step, and the longest of each measurement, do not count: they may have waited for the compiler.
+    A step that may have waited for the compiler does not count, and nor does the longest of each measurement.
     """
 
     def __init__(self, left: int | None, advice: str = "Ctrl-C stops it") -> None:
@@ -35,7 +61,7 @@ class Forecast:
 
     def advance(self, amount: int, is_usual: bool = True) -> None:
         self._left, before, self._last = self._left - amount, self._last, time.monotonic()
-        if before is None or not is_usual:
+        if before is None or not is_usual or _last_compiled() > before:
             return
         self._steps.append((self._last - before, amount))
         self._seconds += self._last - before

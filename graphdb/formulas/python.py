@@ -8,6 +8,7 @@ import logging
 import numbers
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
@@ -32,7 +33,7 @@ Functions = str | os.PathLike[str] | Mapping[str, Function] | Iterable[Function]
 
 # More than anything else costs, so that it goes last in a conjunction.
 _COST = 1e6
-_GRAPHS_A_TASK, _FEWEST_SHARED = 128, 200
+_GRAPHS_A_TASK, _SECONDS_ALONE = 128, 0.3
 _KINDS: dict[Any, Kind] = {bool: "truth", "bool": "truth", int: "integer", "int": "integer"}
 
 
@@ -42,6 +43,7 @@ class PythonFunction:
     def __init__(self, name: str, function: Function, file: tuple[str, str] | None = None) -> None:
         self.name, self._function, self._file = name, function, file
         self.workers: Workers | None = None
+        self._seconds = 0.0
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._file:
@@ -67,10 +69,17 @@ class PythonFunction:
 
     def __call__(self, batch: Batch) -> np.ndarray:
         texts = batch.values("graph6")
-        if not self.workers or len(texts) < _FEWEST_SHARED:
-            return np.array(_values(self, texts), object)
-        tasks = ((self, texts[at : at + _GRAPHS_A_TASK]) for at in range(0, len(texts), _GRAPHS_A_TASK))
-        return np.array(list(chain.from_iterable(self.workers.map(_values, tasks))), object)
+        values: list[Any] = []
+        # Workers take a while to start, so a question that is soon over needs none.
+        while len(values) < len(texts) and (not self.workers or self._seconds < _SECONDS_ALONE):
+            began = time.monotonic()
+            values.append(self.value(texts[len(values)]))
+            self._seconds += time.monotonic() - began
+        if self.workers and (rest := texts[len(values) :]):
+            step = min(_GRAPHS_A_TASK, -(-len(rest) // self.workers.size))
+            tasks = ((self, rest[at : at + step]) for at in range(0, len(rest), step))
+            values += chain.from_iterable(self.workers.map(_values, tasks))
+        return np.array(values, object)
 
     def value(self, graph6: str) -> int | float | None:
         try:

@@ -35,7 +35,7 @@ Part = TypeVar("Part")
 Q = TypeVar("Q", bound="Question[Any]")
 
 # A dear run is cut so that progress shows about this often.
-_SECONDS_A_RUN, _FIRST_RUN = 0.5, 256
+_SECONDS_A_RUN, _FIRST_RUN = 0.5, 16
 _notes = logging.getLogger("graphdb")
 
 
@@ -296,7 +296,7 @@ class _Pace:
 
     def record(self, graphs: int, seconds: float) -> None:
         if seconds > _SECONDS_A_RUN or 2 * graphs >= self._graphs:
-            self._graphs = max(_FIRST_RUN, min(8 * self._graphs, graphs * _SECONDS_A_RUN / max(seconds, 1e-6)))
+            self._graphs = max(_FIRST_RUN, min(32 * self._graphs, graphs * _SECONDS_A_RUN / max(seconds, 1e-6)))
 
     def cut(self, found: Iterator[Run], backwards: bool) -> Iterator[Run]:
         for run in found:

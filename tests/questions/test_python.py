@@ -76,12 +76,14 @@ def test_a_bad_file_gets_one_line(cli, tmp_path, text, cause):
 @pytest.mark.parametrize("source", [["-n", 8], ["-n", 9, "--generate", "--if", "m = 10"]])
 def test_they_run_in_other_processes(cli, asked, source, monkeypatch):
     monkeypatch.setattr("graphdb.sources.planning.part_count", lambda *_: 6)
+    monkeypatch.setattr("graphdb.formulas.python._SECONDS_ALONE", 0)
     processes = {row["process"] for row in cli.json("group", "process", *source, "-j", 2, *asked)}
     assert len(processes - {os.getpid()}) == 2
 
 
 @pytest.mark.slow
-def test_the_api_takes_any_callable(catalog):
+def test_the_api_takes_any_callable(catalog, monkeypatch):
+    monkeypatch.setattr("graphdb.formulas.python._SECONDS_ALONE", 0)
     functions = {"leafy": lambda graph: min(dict(graph.degree).values()) == 1}
     assert catalog.count(vertices=8, formula="leafy", functions=functions) == catalog.count(
         vertices=8, formula="leaves > 0"
