@@ -195,7 +195,7 @@ def test_mistakes_are_named(attempt, options, cause):
 
 def test_workers_search_too(catalog, monkeypatch):
     """This process searches nothing, so the counterexample is a worker's."""
-    monkeypatch.setattr("graphdb.questions.refuting.ways._shares", lambda _: {})
+    monkeypatch.setattr("graphdb.questions.refuting.ways._shares", lambda _: [])
     found = refute(catalog._source(), Choice(vertices="20..30"), "min_degree <= 9", seconds=AMPLE, jobs=2)
     assert degrees(graph_of(found))[0] > 9
 
@@ -203,7 +203,7 @@ def test_workers_search_too(catalog, monkeypatch):
 def test_a_dask_cluster_searches_too(catalog, cluster, monkeypatch):  # noqa: F811
     _, address, add_worker = cluster
     add_worker()
-    monkeypatch.setattr("graphdb.questions.refuting.ways._shares", lambda _: {})
+    monkeypatch.setattr("graphdb.questions.refuting.ways._shares", lambda _: [])
     found = catalog.refute("min_degree <= 9", vertices="20..30", seconds=AMPLE, scheduler=address)
     assert degrees(graph_of(found))[0] > 9
 
@@ -242,6 +242,12 @@ def test_proved_extremes_are_those_of_networkx(catalog, greatest):
     for row in extremes(catalog, "wiener_index", "7..11", "trees", greatest=greatest):
         indices = [nx.wiener_index(tree) for tree in nx.nonisomorphic_trees(row.vertices)]
         assert row.proved and row.value == (max if greatest else min)(indices) == nx.wiener_index(to_nx(row.graph6))
+
+
+def test_the_search_finds_mantels_graphs(catalog, monkeypatch):
+    monkeypatch.setattr(Hunt, "run", partialmethod(lambda hunt, run, _=None: run(hunt, 2), Hunt.run))
+    rows = extremes(catalog, "m", "14..22", condition="triangles = 0")
+    assert [(row.value, row.proved) for row in rows] == [(n * n // 4, False) for n in range(14, 23)]
 
 
 def test_an_order_without_a_chosen_graph_has_an_empty_row(catalog):

@@ -30,7 +30,7 @@ def _graph(explorer: Explorer, patterns: Patterns, at: int) -> np.ndarray:
 
 
 def can_anneal(goal: Goal) -> bool:
-    return not goal.problem.sign and quotients.settle(goal.objective) and all(map(quotients.settle, goal.conditions))
+    return all(map(quotients.settle, (goal.objective, *goal.conditions)))
 
 
 def anneal(explorer: Explorer) -> None:

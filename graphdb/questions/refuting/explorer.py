@@ -68,6 +68,7 @@ class Explorer:
         # In the model's microseconds: the work done, and by when the present way of searching should end.
         self.tried, self.work, self.due = 0, 0.0, math.inf
         self._deadline = time.monotonic() + seconds
+        self._untried: list[int] = []
         self._chunks: dict[int, int] = {}
 
     @property
@@ -86,9 +87,13 @@ class Explorer:
         return 0 if cost > dearest and not is_needed else int(microseconds / cost) + 1
 
     def some_order(self, spread: float) -> int:
-        """For a counterexample, near the best so far, or the least times a factor whose mean logarithm is `spread`."""
+        """For a counterexample, near the best so far, or the least times a factor whose mean logarithm is `spread`.
+
+        For extremes, each in turn.
+        """
         if self.goal.problem.sign:
-            return int(self.random.choice(self.orders))
+            self._untried = self._untried or self.random.permutation(self.orders).tolist()
+            return self._untried.pop()
         least = max(self.orders[0], 6)
         order = int(least * np.exp(self.random.exponential(spread)) + self.random.random())
         if self.random.random() < 0.3 and (records := self.archive.best(self.orders)):

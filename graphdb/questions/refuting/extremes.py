@@ -21,6 +21,8 @@ from graphdb.sources.choice import Choice
 
 # Shares of the time limit: for one of nauty's stocks by the model, and for all stocks by the clock.
 _A_STOCK, _ALL_STOCKS = 0.2, 0.6
+# Past this order, a real value's last digits are not worth the exact polynomial, which may take half a minute.
+_TIDIED_ORDER = 62
 
 
 class Extreme(NamedTuple):
@@ -80,6 +82,9 @@ def _best_found(hunt: Hunt, order: int) -> Extreme:
     [goal], [archive] = goals_of(hunt.problem), hunt.archives
     for record in archive.get(order, []):
         batch = Batch.of_graph6([record.graph6])
-        if goal.is_chosen(batch) and (value := goal.formula.listed(batch)[0]) is not None:
-            return Extreme(order, value, record.graph6, False)
+        if goal.is_chosen(batch):
+            formula = goal.formula
+            [value] = formula.listed(batch) if order <= _TIDIED_ORDER else formula.plain(formula.values(batch))
+            if value is not None:
+                return Extreme(order, value, record.graph6, False)
     return Extreme(order, None, None, False)

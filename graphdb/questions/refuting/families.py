@@ -18,7 +18,7 @@ def extrapolate(explorer: Explorer) -> None:
     core = int(_LEAST_CORE * (_LARGEST_CORE / _LEAST_CORE) ** random.random() ** 0.7)
     order = 2 * core + 4
     count = min(explorer.affordable(2 * order, 2 * _STAGE), _MOST_FAMILIES)
-    if explorer.goal.problem.sign or 2 * order > largest or not count:
+    if 2 * order > largest or not count:
         return
     cores = np.array([_core(explorer, core) for _ in range(1 + count // _FAMILIES_A_CORE)])
     explorer.spend(_CORE * len(cores))

@@ -1,5 +1,7 @@
 """Changing a good graph's order: by leaves, twins, paths and cliques, or by taking vertices away."""
 
+import itertools
+
 import numpy as np
 from numpy.random import Generator
 
@@ -40,6 +42,20 @@ def grow(explorer: Explorer) -> None:
             change = int(
                 random.choice((1, 1, 2, leap, leap) if forced > 0 else (0, 0, 1, 1, -1, -1, 2, leap, -leap // 2))
             )
+
+
+def sweep(explorer: Explorer) -> None:
+    """Go up or down the orders, making graphs for each from the best of the one before, beside the plain ones."""
+    random, first = explorer.random, explorer.some_order(1)
+    step = int(random.choice((-1, 1, 1)))
+    for order in itertools.count(first, step):
+        if order not in explorer.orders or explorer.is_due:
+            return
+        graphs = [*(shape(order) for shape in shapes.PLAIN), shapes.random_shape(order, random)]
+        for record in explorer.archive.best([order - step]):
+            graphs = [*changed(record.graph, step, explorer.affordable(order, _STEP), random), *graphs]
+        explorer.spend(_STEP)
+        explorer.scores(np.array(graphs))
 
 
 def changed(graph: np.ndarray, change: int, count: int, random: Generator) -> np.ndarray:

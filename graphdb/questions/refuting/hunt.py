@@ -36,6 +36,8 @@ class Findings(NamedTuple):
 
 def expedition(problem: Problem, orders: range, archive: Archive, seed: int, number: int, seconds: float) -> Findings:
     """Its course depends on its arguments alone, unless the time runs out."""
+    # Until it has freed a large array, glibc faults in every batch's memory afresh.
+    np.empty(1 << 24, np.uint8)
     goals, counterexample = goals_of(problem), None
     explorer = Explorer(goals[number % len(goals)], orders, archive, (seed, number), seconds)
     try:

@@ -6,23 +6,25 @@ import numpy as np
 from numpy.random import Generator
 
 from graphdb import kernels
-from graphdb.questions.refuting import shapes
+from graphdb.questions.refuting import growing, shapes
 from graphdb.questions.refuting.explorer import Explorer
 from graphdb.questions.refuting.goal import OUTSIDE
 
-_WALKERS, _NEIGHBOURS = 24, 48
-# In the model's microseconds.
-_STEP, _START = 5000, 100
+_WALKERS, _NEIGHBOURS = 40, 48
+# In the model's microseconds: the least and the most for a step, and the cost of a starting graph.
+_STEP_COSTS, _START = (1500, 12_000), 100
 # A walker remembers this many graphs, and stops after this many steps that bring it no further.
 _MEMORY, _PATIENCES = 16, (6, 12, 12, 50)
-_LEAST_STEPS = 12
+# A step is sized so that the turn has room for so many; and a walk is not cut off before so many.
+_STEPS, _LEAST_STEPS = 50, 12
 # Below any difference of scores that matters.
 _DRIFT = 1e-7
 
 
 def walk(explorer: Explorer) -> None:
     order, random = explorer.some_order(0.55), explorer.random
-    size = min(explorer.affordable(order, _STEP * max(1, order / 30)), 2 * _WALKERS * _NEIGHBOURS)
+    work = np.clip((explorer.due - explorer.work) / _STEPS, *_STEP_COSTS)
+    size = min(explorer.affordable(order, work * max(1, order / 30)), 2 * _WALKERS * _NEIGHBOURS)
     if not size or order < 3:
         return
     walkers = min(_WALKERS, 1 + size // _NEIGHBOURS)
@@ -84,9 +86,12 @@ def _starts(explorer: Explorer, order: int, walkers: int) -> tuple[np.ndarray, n
             found.append((shapes.random_shape(order, random), np.arange(order)))
         else:
             found.append(_symmetric(order, random))
+    for record in explorer.archive.best([order - 1, order + 1]):
+        near = growing.changed(record.graph, order - record.order, 1 + walkers // 4, random)
+        found += [(graph, np.arange(order)) for graph in near]
     explorer.spend(_START * len(found))
     graphs, turns = map(np.array, zip(*found))
-    first = np.argsort(explorer.scores(graphs)[0] >= OUTSIDE, kind="stable")[:walkers]
+    first = np.argsort((explorer.scores(graphs)[0] >= OUTSIDE) + random.random(len(graphs)))[:walkers]
     return graphs[first], turns[first]
 
 

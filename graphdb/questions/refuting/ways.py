@@ -10,24 +10,27 @@ _TURN = 3000
 _FEW_ORDERS = 8
 
 
-def _shares(explorer: Explorer) -> dict[Callable[[Explorer], None], int]:
-    """Of a round, in the model's milliseconds."""
+def _shares(explorer: Explorer) -> list[tuple[Callable[[Explorer], None], int]]:
+    """The turns of a round, with the model's milliseconds for each."""
     if len(explorer.orders) < _FEW_ORDERS:
         # Only a walk can aim at an order.
-        return {building.build: 20, walking.walk: 500, growing.grow: 20}
-    return {
-        building.build: 60,
-        cells.anneal: 300 * cells.can_anneal(explorer.goal),
-        families.extrapolate: 80,
-        walking.walk: 250,
-        growing.grow: 70,
-        cells.sample: 10,
-    }
+        others = 20 * (explorer.random.random() < 0.2 or not explorer.archive)
+        return [(building.build, others), (walking.walk, 700), (growing.grow, others)]
+    if explorer.goal.problem.sign:
+        return [(growing.sweep, 150), (building.build, 60), *[(walking.walk, 150)] * 4, (growing.sweep, 50)]
+    return [
+        (building.build, 60),
+        (cells.anneal, 300 * cells.can_anneal(explorer.goal)),
+        (families.extrapolate, 80),
+        (walking.walk, 250),
+        (growing.grow, 70),
+        (cells.sample, 10),
+    ]
 
 
 def take_turns(explorer: Explorer, scale: float = 1) -> None:
     """One round, which takes about a second times the scale."""
-    for way, share in _shares(explorer).items():
+    for way, share in _shares(explorer):
         explorer.due = explorer.work + 1000 * share * scale
         while not explorer.is_due:
             way(explorer)
