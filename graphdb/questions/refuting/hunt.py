@@ -113,10 +113,14 @@ class Hunt:
                     archive.add(Record.of(score, graph))
 
     def closest(self) -> Record | None:
-        """The graph with the least margin, if the claim has margins."""
+        """The graph with the least margin, if the claim has margins. Of equals, the least beyond what is exhausted."""
         graded = (archive for goal, archive in zip(goals_of(self.problem), self.archives) if is_graded(goal.objective))
         records = (record for archive in graded for record in archive.best(self.problem.orders))
-        return min(records, key=lambda record: (round(record.score, 9), record.order), default=None)
+        return min(
+            records,
+            key=lambda record: (round(record.score, 9), record.order not in self.orders, record.order),
+            default=None,
+        )
 
     def examine_closest(self) -> None:
         """It may fail by less than a double can show."""
