@@ -65,8 +65,9 @@ class Explorer:
     def __init__(self, goal: Goal, orders: range, archive: Archive, seed: Iterable[int], seconds: float) -> None:
         self.goal, self.orders, self.archive = goal, orders, Archive(archive)
         self.random = np.random.default_rng(list(seed))
+        self.tried = 0
         # In the model's microseconds: the work done, and by when the present way of searching should end.
-        self.tried, self.work, self.due = 0, 0.0, math.inf
+        self.work, self.due = 0.0, math.inf
         self._deadline = time.monotonic() + seconds
         self._untried: list[int] = []
         self._chunks: dict[int, int] = {}
@@ -98,10 +99,9 @@ class Explorer:
         order = int(least * np.exp(self.random.exponential(spread)) + self.random.random())
         if self.random.random() < 0.3 and (records := self.archive.best(self.orders)):
             best = min(records).score + 1e-9
-            order = self.random.choice([each.order for each in records if each.score <= best]) + self.random.integers(
-                -1, 4
-            )
-        return int(order) if int(order) in self.orders else int(self.random.choice(self.orders))
+            leading = [each.order for each in records if each.score <= best]
+            order = int(self.random.choice(leading) + self.random.integers(-1, 4))
+        return order if order in self.orders else int(self.random.choice(self.orders))
 
     def elder(self, near: int) -> np.ndarray | None:
         """A good graph of about this order, if any is known."""

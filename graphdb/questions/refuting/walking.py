@@ -46,28 +46,30 @@ def walk(explorer: Explorer) -> None:
         chosen += np.bincount(near.kinds, scores < OUTSIDE, len(made))
 
         walker, (first, second, third) = near.slots // each, near.moments.T
-        leaned = (
-            np.where(is_nudged, nudged, scores)
-            + leanings[walker, 0] * first
-            + leanings[walker, 1] * (second - first**2 / order) / order
-        )
+        variance = second / order - (first / order) ** 2
+        leaned = (nudged if is_nudged else scores) + leanings[walker, 0] * first + leanings[walker, 1] * variance
         # Isomorphic graphs have one mark, and few others do.
         marks = nudged.round(9) + first * np.e + second * np.pi + third * np.euler_gamma
         is_tabu = (met[walker] == marks[:, None]).any(axis=1)
-        table, place = np.full(len(graphs) * each, np.inf), np.zeros(len(graphs) * each, int)
-        table[near.slots], place[near.slots] = leaned + is_tabu * OUTSIDE / 2, np.arange(len(scores))
-        slots = table.reshape(-1, each).argmin(axis=1) + each * np.arange(len(graphs))
-        taken = place[slots]
+        taken, has_moved = _best_of_each(leaned + is_tabu * OUTSIDE / 2, near.slots, len(graphs), each)
 
         idle = np.where(leaned[taken] < best - 1e-12, 0, idle + 1)
         best, met[:, step % _MEMORY] = np.minimum(best, leaned[taken]), marks[taken]
-        going = (table[slots] < np.inf) & (idle < patience)
+        going = has_moved & (idle < patience)
         graphs, turns, leanings = near.graphs[taken[going]], turns[going], leanings[going]
         best, idle, met = best[going], idle[going], met[going]
         if len(graphs) <= walkers // 8 and not (scores[taken[going]] <= _record(explorer, order)).any():
             return
         if explorer.is_due and step >= _LEAST_STEPS:
             return
+
+
+def _best_of_each(scores: np.ndarray, slots: np.ndarray, walkers: int, each: int) -> tuple[np.ndarray, np.ndarray]:
+    """The position of each walker's least score, and whether it has any."""
+    table, places = np.full(walkers * each, np.inf), np.zeros(walkers * each, int)
+    table[slots], places[slots] = scores, np.arange(len(scores))
+    least = table.reshape(-1, each).argmin(axis=1) + each * np.arange(walkers)
+    return places[least], table[least] < np.inf
 
 
 def _record(explorer: Explorer, order: int) -> float:
