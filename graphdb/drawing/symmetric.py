@@ -4,6 +4,7 @@ One vertex of each cycle of the automorphism is placed, on a coarse grid, and th
 """
 
 import random
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -36,6 +37,8 @@ def symmetric_drawings(rows: Rows, edges: np.ndarray, room: float) -> Iterator[t
     """Drawings that try to leave this much room around each vertex, each with the order of its symmetry."""
     # A mirror does little for a graph with too many edges to be planar, unless it is small.
     may_reflect = len(edges) <= max(3 * len(rows) - 6, 18)
+    if not (may_reflect or _may_rotate(rows)):
+        return
     motions = [motion for motion in _motions(rows) if may_reflect or not motion.is_reflection]
     # A polyhedron's drawing without crossings is harder to hit, and worth more starts.
     is_special = len(motions) > 1 and len(edges) <= 40 and len({*twins(rows)}) == len(rows) and _is_planar(edges)
@@ -43,6 +46,12 @@ def symmetric_drawings(rows: Rows, edges: np.ndarray, room: float) -> Iterator[t
         chance = np.random.RandomState(0)
         for _ in range(_STARTS * (4 if is_special else 1) if len(motion.cycles) > 1 else 1):
             yield normalised(_placed(motion, edges, room, chance)), motion.order
+
+
+def _may_rotate(rows: Rows) -> bool:
+    """A rotation's cycles part the vertices of each degree, but for one in the centre. That rules most graphs out."""
+    counts = Counter(map(int.bit_count, rows)).values()
+    return any(sum(count % turns for count in counts) <= 1 for turns in range(3, max(counts) + 1))
 
 
 def _is_planar(edges: np.ndarray) -> bool:
@@ -59,6 +68,8 @@ def _automorphisms(rows: Rows) -> Iterator[list[int]]:
     except OverBudget:
         return
     generators, alike = [[move[v] for v in vertices] for move in moves], {*twins(rows)}
+    if not generators and 2 * sum(mask.bit_count() == 1 for mask in alike) > len(rows) + 1:
+        return  # only twins move, and too few of them
     chance, current = random.Random(0), list(vertices)
     for _ in range(min(_SAMPLES, 8 * (size - 1))):
         for generator in generators * 2:
