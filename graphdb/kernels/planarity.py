@@ -21,8 +21,8 @@ def is_planar(pack: Pack) -> np.ndarray:
     if order <= 11:
         result &= contains(pack, _K33) == 0
     result = result.view(np.int8)
-    # A drawing has at most 120 faces, so a set of them is two words.
-    faces_at, successor = np.zeros((order, 2), np.int64), np.zeros((2 * order, order), np.int64)
+    # A drawing has at most 120 faces. A vertex's first 64 are the bits of one word, and the others of the word 64 on.
+    faces_at, successor = np.zeros(128, np.int64), np.zeros((2 * order, order), np.int64)
     _draw_all(pack.rows, result, *np.zeros((4, 2 * order), np.int64), faces_at, successor)
     return result
 
@@ -65,7 +65,7 @@ def _faces_around(faces_at: np.ndarray, vertices: int) -> tuple[int, int]:
     """How many faces have all these vertices, and the first of them."""
     low = high = -1
     while vertices:
-        low, high = low & faces_at[lowest(vertices), 0], high & faces_at[lowest(vertices), 1]
+        low, high = low & faces_at[lowest(vertices)], high & faces_at[lowest(vertices) + 64]
         vertices &= vertices - 1
     return popcount(low) + popcount(high), lowest(low) if low else 64 + lowest(high)
 
@@ -109,12 +109,12 @@ def _draw(
         return waiting + 1
     # One edge is a drawing with one face, which runs along it and back.
     second = lowest(row[first] & piece)
+    drawn, faces = 1 << first | 1 << second, 1
     for vertex in range(successor.shape[1]):
-        undrawn[vertex], faces_at[vertex, 0], faces_at[vertex, 1] = row[vertex], 1, 0
+        undrawn[vertex], faces_at[vertex], faces_at[vertex + 64] = row[vertex], drawn >> vertex & 1, 0
     undrawn[first] ^= 1 << second
     undrawn[second] ^= 1 << first
     successor[0, first], successor[0, second] = second, first
-    drawn, faces = 1 << first | 1 << second, 1
 
     while True:
         # Take a fragment that fits the fewest faces: a chord, or a component of the undrawn vertices.
@@ -152,21 +152,20 @@ def _draw(
             parent[end] = start
         # The new face takes the old one's boundary from start to end, and returns along the path.
         new, faces = faces, faces + 1
+        old_word, old_bit, new_word, new_bit = old & 64, 1 << (old & 63), new & 64, 1 << (new & 63)
         vertex = start
         while vertex != end:
             successor[new, vertex] = successor[old, vertex]
-            faces_at[vertex, new >> 6] ^= 1 << (new & 63)
-            faces_at[vertex, old >> 6] ^= (vertex != start) << (old & 63)
+            faces_at[vertex + new_word] |= new_bit
+            faces_at[vertex + old_word] ^= old_bit
             vertex = successor[old, vertex]
-        faces_at[end, new >> 6] |= 1 << (new & 63)
+        faces_at[end + new_word] |= new_bit
         while vertex != start:
             back = parent[vertex]
             successor[new, vertex], successor[old, back] = back, vertex
             undrawn[vertex] ^= 1 << back
             undrawn[back] ^= 1 << vertex
-            if back != start:
-                drawn |= 1 << back
-                faces_at[back, 0] = 0
-                faces_at[back, old >> 6] |= 1 << (old & 63)
-                faces_at[back, new >> 6] |= 1 << (new & 63)
+            drawn |= 1 << back
+            faces_at[back + old_word] |= old_bit
+            faces_at[back + new_word] |= new_bit
             vertex = back
