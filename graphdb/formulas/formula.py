@@ -175,7 +175,9 @@ class Formula:
         return Formula("", node, self.rules)
 
     def measure(self, batch: Batch, *, closely: bool = False, shown: bool = False) -> Measured:
-        return measure(self.tree, batch, self.rules, closely=closely, shown=shown)
+        found = measure(self.tree, batch, self.rules, closely=closely, shown=shown)
+        # A user's own doubles are equal just when they are the same.
+        return found._replace(radii=0) if self.is_users else found
 
     def values(self, batch: Batch) -> np.ndarray:
         """NaN where it is undefined or unknown. Text with `labels` comes as positions in them."""

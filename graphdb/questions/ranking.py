@@ -35,7 +35,7 @@ class Key(NamedTuple):
         values = found.values
         if self.formula.kind == "text" and values.dtype == object and bytes in map(type, values):
             values = np.where(values == values, values, b"").astype("S")
-        radii = {f"{self.name} radius": spread(np.float32(1.001) * np.float32(found.radii), len(values))}
+        radii = {f"{self.name} radius": spread(np.float64(found.radii), len(values))}
         return {self.name: values} | (radii if self.is_inexact else {})
 
     def radii(self, table: Table) -> np.ndarray | None:
