@@ -138,3 +138,5 @@ SUMS = {
     "randic_index": "sum(1/sqrt(degree(u)*degree(v)) for u, v in edges)",
     "kirchhoff_index": "sum(resistance(u, v) for u, v in pairs)/(components = 1)",
 }
+# Those that cospectral graphs share.
+OF_THE_SPECTRUM = {*EIGENVALUES, "energy", "homo_lumo_gap"} - {"algebraic_connectivity", "laplacian_max"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -77,6 +78,8 @@ class Grouping(Question[Table]):
             if not is_known.any():
                 return {}
             table, batch = taken(table, is_known), batch.take(is_known)
+        if not self._keeps_graph and (counted := _counted(table)):
+            return counted
         table |= self.keeper.keep(batch) if self._keeps_graph else {}
         codes = None if self._members else codes_of(self._all_keys, table, self.keeper, in_order=False)
         if self.extreme:
@@ -176,6 +179,22 @@ class Grouping(Question[Table]):
             for key, formula in zip(self.keys, self.formulas)
         ]
         return np.lexsort(columns[::-1])
+
+
+def _counted(table: Table) -> Table | None:
+    """Columns of small integers need no more than one count."""
+    if any(column.dtype.kind not in "biu" for column in table.values()):
+        return None
+    least = [int(column.min()) for column in table.values()]
+    spans = [int(column.max()) - low + 1 for column, low in zip(table.values(), least)]
+    if math.prod(spans) >= 1 << 15 or max(map(abs, least)) >= 1 << 14:
+        return None
+    cells = np.zeros(length(table), np.int16)
+    for column, low, span in zip(table.values(), least, spans):
+        cells = cells * span + np.subtract(column, low, dtype=np.int16, casting="unsafe")
+    used = np.flatnonzero(counts := np.bincount(cells))
+    values = (each + low for each, low in zip(np.unravel_index(used, spans), least))
+    return {**dict(zip(table, values)), "graphs": counts[used]}
 
 
 def _size(table: Table) -> int:

@@ -21,7 +21,6 @@ from graphdb.questions.inequalities import Facet, Place
 from graphdb.questions.keeping import Keeper, Table, sequence, stacked, taken
 from graphdb.questions.outline import VAST_FRACTION, Outline, Point, Points, chain, tie, turn
 from graphdb.questions.passes import Passes, Question
-from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.runs import PLACE, list_of
 from graphdb.wording import counted
 
@@ -125,8 +124,8 @@ class Outlining(Question[Sample]):
         self, search: Passes, x: Formula, y: Formula, extra: Formula | None = None, keeps: bool = False
     ) -> None:
         super().__init__(search, x, y, extra)
-        self.keeper, self._by_id = Keeper(search.source, [x, y]), isinstance(search.source, CatalogSource)
-        # Millions of graphs can lie on the side where an integer is least, and the sieve is quickest if it is upright.
+        self.keeper = Keeper(search.source, [x, y])
+        # Millions of graphs can lie on the side where an integer is least. The sieve is quickest if it is upright.
         self._is_turned = y.kind in ("truth", "integer") and x.kind not in ("truth", "integer")
         across, up = (VAST_FRACTION if each.kind == "rational" else EXACT for each in self._turned(x, y))
         self._outline = Outline(exact="real" not in (x.kind, y.kind), vast=(across, up))
@@ -146,14 +145,16 @@ class Outlining(Question[Sample]):
         self.infinite += part.infinite
         if not len(part.x):
             return
-        numbers = part.graphs[PLACE] if self._by_id else np.arange(self._numbered, self._numbered + len(part.x))
+        numbers = (
+            part.graphs[PLACE] if self.keeper.is_by_id else np.arange(self._numbered, self._numbered + len(part.x))
+        )
         if part.weights is None:
             self._outline.add(*self._turned(part.x, part.y), numbers)
         else:
             self._outline.add_points(Points(*self._turned(part.x, part.y), part.weights, numbers))
         if self.samples is not None:
             self.samples.append(part._replace(graphs={}))
-        if not self._by_id:
+        if not self.keeper.is_by_id:
             self._tables.append(part.graphs | {"number": numbers})
             self._numbered, self._held = self._numbered + len(numbers), self._held + len(numbers)
             if self._held > _KEPT:
@@ -164,7 +165,7 @@ class Outlining(Question[Sample]):
             return [Sample(np.empty(0), np.empty(0), {}, None, self.undefined, self.infinite)]
         points = self._outline.candidates()
         table = {PLACE: points.ids}
-        if not self._by_id:
+        if not self.keeper.is_by_id:
             whole = stacked(self._tables)
             self._tables, self._held = [taken(whole, np.searchsorted(whole["number"], np.sort(points.ids)))], 0
             table = taken(whole, np.searchsorted(whole.pop("number"), points.ids))

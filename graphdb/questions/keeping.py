@@ -48,6 +48,10 @@ class Keeper:
         stored = (graph_class(term.name).columns if term.is_class else [term.key] for term in terms if term.is_stored)
         self._own = set().union(*stored) - {"graph6", "vertices", "id"}
 
+    @property
+    def is_by_id(self) -> bool:
+        return self._catalog is not None
+
     def keep(self, batch: Batch, at: np.ndarray | slice = slice(None)) -> Table:
         if self._catalog:
             return {PLACE: batch["id"][at]}

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphdb.formulas import Formula
-from graphdb.formulas.evaluation import Measured, kinds_of, precisely
+from graphdb.formulas.evaluation import Measured, precisely
+from graphdb.formulas.evaluation.kinds import deciding_columns, kinds
 from graphdb.formulas.numbers import balls
 from graphdb.formulas.numbers.arrays import reals, spread, undefined
 from graphdb.invariants import Batch
@@ -106,7 +107,7 @@ def codes_of(keys: Sequence[Key], table: Table, keeper: Keeper, in_order: bool =
 def within(groups: Codes, key: Key, table: Table, keeper: Keeper, in_order: bool = True) -> Codes:
     """The groups, parted by one more key."""
     values, radii = table[key.name], key.radii(table)
-    if labels := key.formula.labels:
+    if in_order and (labels := key.formula.labels):
         values = np.append(np.argsort(np.argsort(labels)), len(labels))[np.nan_to_num(values, nan=-1).astype(np.intp)]
     if radii is None:
         return groups.then(exact_codes(values, in_order))
@@ -158,13 +159,15 @@ def _settled(formula: Formula, keeper: Keeper, table: Table, clusters: np.ndarra
 
 
 def _alike(formula: Formula, keeper: Keeper, table: Table, clusters: np.ndarray) -> np.ndarray:
-    """For each row, the first that plainly has its value, since the formula reads the same integers for both."""
+    """For each row, the first that plainly has its value, since both have the integers that settle it."""
     same = np.arange(len(clusters))
-    if kinds_of(formula.tree, Batch(1, 0, lambda _: None)) is not None:
-        for batch in keeper.run(table):
-            if (kinds := kinds_of(formula.tree, batch)) is not None:
-                same[batch[PLACE]] = batch[PLACE][kinds[0][kinds[1]]]
-    return same
+    if (columns := deciding_columns(formula.tree, keeper.is_by_id)) is not None:
+        for batch in keeper.run(table, columns):
+            firsts, kind_of_each = kinds(columns, batch)
+            same[batch[PLACE]] = batch[PLACE][firsts[kind_of_each]]
+    # Equal values may have been told apart by an earlier key.
+    _, firsts, of_each = np.unique(clusters * len(same) + same, return_index=True, return_inverse=True)
+    return firsts[of_each]
 
 
 def may_be_best(found: Measured, groups: Codes, sign: int, bar: Any = -math.inf) -> np.ndarray:

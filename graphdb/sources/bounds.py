@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdb.formulas import Formula
-from graphdb.formulas.evaluation import evaluate, reads_only_columns
+from graphdb.formulas.evaluation import evaluate
+from graphdb.formulas.evaluation.kinds import reads_only_columns
 from graphdb.formulas.numbers.arrays import is_true
 from graphdb.formulas.tree import Node
 from graphdb.invariants import Batch

@@ -203,6 +203,13 @@ def test_a_graph_that_is_shown_has_its_ties_settled(catalog, no_time):
     assert ids == [32, 33, 34, 35, 36, 38, 39, 40, 41]
 
 
+def test_an_identity_on_many_graphs_hides_no_counterexample_that_bounds_can_show(catalog, no_time):
+    claim = "sum(eigenvalue(k)^2 for k in 1..n) + (id = 7000)/10^9 = 2*m"
+    verdict = catalog.check(claim, vertices=8)
+    assert (verdict.counterexamples, verdict.smallest.id, verdict.equalities) == (1, 7000, 11_116)
+    assert verdict.unsettled > 11_000 and verdict.agreeing_digits >= 10
+
+
 def test_a_fraction_is_never_taken_on_trust(catalog, no_time):
     assert catalog.count(vertices=7, formula="m/n + (id = 500)/10^30 > m/n") == 1
 

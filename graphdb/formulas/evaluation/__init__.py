@@ -18,6 +18,7 @@ from graphdb.formulas.evaluation import (  # noqa: F401  (importing a subject re
     operators,
     polynomials,
 )
+from graphdb.formulas.evaluation.kinds import deciding_columns, kinds
 from graphdb.formulas.evaluation.matrices import tidied
 from graphdb.formulas.evaluation.scope import Findings, Precision, Scope
 from graphdb.formulas.evaluation.work import graphs_at_once
@@ -32,6 +33,8 @@ from graphdb.maths.budget import EFFORT
 T = TypeVar("T")
 
 _MOST_BITS = 40_000
+# So many ties are tried with narrower bounds, before the rest of those that agree to so many digits go without.
+_PROBE, _TRUSTED_ROUGHLY = 32, 6
 _ONE_GRAPH = Batch(1, 1, lambda name: None)
 
 
@@ -124,37 +127,9 @@ def _in_balls(batch: Batch, compute: Callable[[], T]) -> T:
     raise arrays.too_large(f"{_MOST_BITS:,} bits do not settle it")
 
 
-def reads_only_columns(node: Node) -> bool:
-    """Whether it is arithmetic and logic on names alone, and looks no further into a graph."""
-    if node.operator == "name":
-        return not node.value.function
-    return node.cost <= sum(each.cost for each in node.operands) and all(map(reads_only_columns, node.operands))
-
-
-def kinds_of(node: Node, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
-    """If a formula reads only integer columns: one graph for each combination of them, and each graph's combination."""
-    leaves = [each for each in node.walk() if each.operator == "name"]
-    if not reads_only_columns(node) or any(
-        each.kind not in ("integer", "truth") or each.value.is_added for each in leaves
-    ):
-        return None
-    kinds = np.zeros(len(batch), np.intp)
-    for leaf in leaves if len(batch) > 1 else ():
-        with _settings(EFFORT.get()):
-            found, digits = _pass(leaf, batch, Precision.ROUGH)
-        if digits is not None or found.unknown is not None:
-            return None
-        kinds = np.unique(kinds * len(batch) + np.unique(found.values, return_inverse=True)[1], return_inverse=True)[1]
-    return np.unique(kinds, return_index=True)[1], kinds
-
-
-def _kinds(node: Node, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-    return kinds_of(node, batch) or (np.arange(len(batch)), np.arange(len(batch)))
-
-
 def _settled(node: Node, batch: Batch, assumed: Measured, digits: np.ndarray, rules: Rules) -> Measured:
     """All these graphs have a tie."""
-    firsts, kinds = _kinds(node, batch)
+    firsts, kind_of_each = kinds(deciding_columns(node), batch)
     found, digits = assumed.take(firsts), digits[firsts] * (len(firsts) == len(batch))
     for at in rules.to_settle(digits):
         some = batch.take(firsts[at])
@@ -164,7 +139,7 @@ def _settled(node: Node, batch: Batch, assumed: Measured, digits: np.ndarray, ru
         if is_trusted.any():
             rules.doubts.is_betrayed |= bool((is_trusted & (had_none | _differ(found.take(at), truth))).any())
         found = found.patched(at, truth)
-    return found.take(kinds)
+    return found.take(kind_of_each)
 
 
 def _differ(a: Measured, b: Measured) -> np.ndarray:
@@ -174,8 +149,24 @@ def _differ(a: Measured, b: Measured) -> np.ndarray:
     return (np.abs(x - y) > a.radii + b.radii + 1e-6 * np.abs(x)) | (np.isnan(x) != np.isnan(y))
 
 
+def _in_pieces(node: Node, batch: Batch, precision: Precision) -> tuple[Measured, np.ndarray | None]:
+    parts = [_pass(node, piece, precision) for piece in _pieces(node, batch)]
+    if len(parts) == 1 or all(digits is None for _, digits in parts):
+        return _joined([found for found, _ in parts]), parts[0][1]
+    each = [np.full(len(found.values), np.inf) if digits is None else digits for found, digits in parts]
+    return _joined([found for found, _ in parts]), np.concatenate(each)
+
+
+def _is_identity(node: Node, tied: Batch, digits: np.ndarray, rules: Rules) -> bool:
+    """Whether narrower bounds would part next to none of many ties, so that a second pass is wasted on them."""
+    if rules.exact or rules.doubts.is_betrayed or len(tied) < 32 * _PROBE or digits.min() < _TRUSTED_ROUGHLY:
+        return False
+    _, closer = _pass(node, tied.take(slice(None, None, len(tied) // _PROBE)), Precision.CLOSE)
+    return closer is not None and bool(np.isfinite(closer).mean() > 0.9)
+
+
 def _measured(node: Node, batch: Batch, rules: Rules, precision: Precision, is_shown: bool) -> Measured:
-    found, digits = _pass(node, batch, precision)
+    found, digits = _in_pieces(node, batch, precision)
     if is_shown and node.kind == "real" and found.values.dtype.kind == "f" and arrays.largest(found.radii):
         # What is printed must be right to as many digits as a pasted value is trusted to have.
         size = np.abs(found.values)
@@ -184,7 +175,7 @@ def _measured(node: Node, batch: Batch, rules: Rules, precision: Precision, is_s
     if digits is None or not len(at := np.flatnonzero(digits < np.inf)):
         return found
     tied = batch if len(at) == len(batch) else batch.take(at)
-    if precision == Precision.ROUGH:
+    if precision == Precision.ROUGH and not _is_identity(node, tied, digits[at], rules):
         return found.patched(at, _measured(node, tied, rules, Precision.CLOSE, is_shown))
     return found.patched(at, _settled(node, tied, found.take(at), digits[at], rules))
 
@@ -198,7 +189,7 @@ def measure(
     if not batch.use_kernels or (node.kind in ("real", "spectrum") and (closely or shown)):
         precision = Precision.CERTIFIED
     with _settings(rules.effort):
-        found = _joined([_measured(node, piece, rules, precision, shown) for piece in _pieces(node, batch)])
+        found = _measured(node, batch, rules, precision, shown)
     return found._replace(values=tidied(found.values, found.radii)) if shown and node.kind == "real" else found
 
 
@@ -222,14 +213,15 @@ def estimate(node: Node, batch: Batch) -> np.ndarray:
 
 def precisely(node: Node, batch: Batch, effort: int = 1) -> list[Any]:
     """Each graph's number as a fraction, or as a ball that is narrow in its 70th place and its 70th digit."""
-    firsts, kinds = _kinds(node, batch)
+    with _settings(effort):
+        firsts, kind_of_each = kinds(deciding_columns(node), batch)
     some = batch.take(firsts)
 
     def compute() -> np.ndarray:
         return balls.narrow(arrays.spread(Scope(some, Findings(len(some), Precision.FINE)).number(node), len(some)))
 
     with _settings(effort):
-        return _in_balls(some, compute)[kinds].tolist()
+        return _in_balls(some, compute)[kind_of_each].tolist()
 
 
 def constant(node: Node) -> Any:

@@ -21,7 +21,17 @@ def _grounded(batch: Batch) -> np.ndarray:
 
 
 def _inverses(batch: Batch) -> np.ndarray:
-    return np.moveaxis(np.linalg.inv(np.moveaxis(_grounded(batch), -1, 0).astype(float)), 0, -1)
+    table = _grounded(batch).astype(float)
+    if len(batch) < batch.order**2:
+        return np.moveaxis(np.linalg.inv(np.moveaxis(table, -1, 0)), 0, -1)
+    # Gauss and Jordan's method, for all graphs at once. A positive definite matrix needs no pivoting.
+    for k in range(batch.order):
+        pivot, column = 1 / table[k, k], table[:, k].copy()
+        table[:, k], table[k, k], column[k] = 0, 1, 0
+        table[k] *= pivot
+        for row, factor in zip(table, column):
+            row -= factor * table[k]
+    return table
 
 
 @operation("resistance")

@@ -147,7 +147,7 @@ class Doubles:
     def undefined(self, a: Double) -> np.ndarray | None:
         return undefined(a.middle)
 
-    def _near(self, distance: np.ndarray, radius: Any, scale: Any, is_rational: bool) -> np.ndarray | None:
+    def _near(self, distance: np.ndarray, radius: Any, is_rational: bool, side: Any = 0) -> np.ndarray | None:
         """Report the rows that may be at their edge, and return them if there are any."""
         if _is(radius, 0):
             return None
@@ -155,15 +155,16 @@ class Doubles:
         if not near.any() or not (near := near & (radius > 0)).any():
             return None
         digits = 0.0
-        if self._is_close and not is_rational:
+        if not is_rational:
             # Of values that may well be 0, only the decimal places can agree.
+            scale = np.abs(side, dtype=np.float64)
             share = radius / np.where(scale > 1000 * radius, scale, 1)
             digits = -math.log10(2 * np.broadcast_to(share, near.shape)[near].max())
         self._tie(near, digits)
         return near
 
     def _at_edge(self, a: Double, edge: Any = 0.0) -> Double:
-        near = self._near(a.middle if _is(edge, 0) else a.middle - edge, a.radius, 1, a.is_rational)
+        near = self._near(a.middle if _is(edge, 0) else a.middle - edge, a.radius, a.is_rational)
         if near is None:
             return a
         denominator = np.where(near, 1, a.denominator) if self._is_close else a.denominator
@@ -189,7 +190,7 @@ class Doubles:
             # Two fractions that differ do so by a unit of their common denominator.
             is_same = (np.abs(difference) <= radius) & (radius < 0.25 / self._common(a, b))
             difference, radius = np.where(is_same, 0.0, difference), np.where(is_same, 0, radius)
-        near = self._near(difference, radius, np.maximum(a.size, b.size), is_rational)
+        near = self._near(difference, radius, is_rational, a.middle)
         return difference if near is None else np.where(near, 0.0, difference)
 
     def compare(self, test: np.ufunc, a: Double, b: Double) -> np.ndarray:
