@@ -105,6 +105,7 @@ class Search(Passes):
         limit: int = 50,
         offset: int = 0,
         facets: Sequence[str] = (),
+        unknown: Unknown | None = None,
     ) -> Page:
         """What `count` and `rows` give, from one pass."""
         formulas, keys = list(map(self.formula, columns)), self.sort_keys(sort or "id", descending)
@@ -112,7 +113,7 @@ class Search(Passes):
 
         def finish(question: Counting) -> Page:
             tables = _sliced(iter(self._confirmed(question.others[1], keeper)), offset, end)
-            rows = self._fetched(partial(_rows, formulas, None), formulas, keeper, tables)
+            rows = self._fetched(partial(_rows, formulas, unknown), formulas, keeper, tables)
             return Page(*_count(question), list(chain.from_iterable(rows)))
 
         return self.answer(lambda: Counting(self, [Facets(self, facets), Sorting(self, keys, end, keeper)]), finish)

@@ -109,8 +109,8 @@ def test_both_gaps_are_offered(web):
 
 def test_a_check_names_its_sides_and_says_what_it_gave_up_on(cli, tmp_path):
     cli("ingest", "-", "--db", "mine.sqlite", stdin="K4\ndyck")
-    failing, unknown = visit(
-        [tmp_path / "mine.sqlite"], ["/check?formula=m>2*n", "/check?formula=treewidth>0"]
-    ).values()
+    pages = ["/check?formula=m>2*n", "/check?formula=treewidth>0", "/search?view=table&columns=treewidth"]
+    failing, unknown, listed = visit([tmp_path / "mine.sqlite"], pages).values()
+    assert re.findall(r">\s*(3|unknown)\s*</td>", listed.text) == ["3", "unknown"]
     assert "<br>m =&nbsp;6<br>2*n =&nbsp;8" in failing.text
     assert ('class="verdict open">Not known' in unknown.text, "Search larger" in unknown.text) == (True, False)

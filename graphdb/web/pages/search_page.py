@@ -8,6 +8,7 @@ from datasette.utils.asgi import Response
 from graphdb.catalog.columns import GRAPHS
 from graphdb.errors import InputError
 from graphdb.formulas import split
+from graphdb.formulas.formula import UNKNOWN, Unknown
 from graphdb.questions.search import Page
 from graphdb.sources.choice import Choice
 from graphdb.store import Catalog
@@ -46,14 +47,16 @@ class Found(NamedTuple):
     notes: list[str]
 
 
-def _found(catalog: Catalog, listing: Listing, offset: int, limit: int, facets: tuple[str, ...]) -> Found:
+def _found(
+    catalog: Catalog, listing: Listing, offset: int, limit: int, facets: tuple[str, ...], unknown: Unknown | None
+) -> Found:
     search, asked = search_of(catalog, listing.choice), (*listing[1:], limit, offset)
     classes = listing.choice.classes
     if listing.choice.is_sql and (not facets or (len(classes) <= 1 and {*facets} <= {*summaries.FACETS})):
         counts = {name: summaries.facet(catalog, name, search.selection) for name in facets}
-        page = Page(search.count().graphs, 0, dict(counts), list(search.rows(*asked)))
+        page = Page(search.count().graphs, 0, dict(counts), list(search.rows(*asked, unknown)))
     else:
-        page = search.page(*asked, facets)
+        page = search.page(*asked, facets, unknown)
     linked = {
         text: None
         if values is None
@@ -100,7 +103,8 @@ async def view(visit: Visit) -> Response:
         number = visit.number("page", 1, last_allowed := DEEPEST_ROW // size)
         together = max(1, _ROWS_A_PASS // size) * size
         skipped, start = divmod((number - 1) * size, together)
-        found = await visit.db.recall(queue, _found, listing, skipped * together, together, facets)
+        unknown = None if visit.ending else UNKNOWN
+        found = await visit.db.recall(queue, _found, listing, skipped * together, together, facets, unknown)
         page, headings, chooser.notes = found.page, found.headings, found.notes
         rows, pages = page.rows[start : start + size], -(-page.graphs // size)
         shown = ",".join(listing.columns) if chosen or (layout == "table" and not visit.ending) else None
