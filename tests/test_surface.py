@@ -12,6 +12,7 @@ from docs.reference import call_form, choices, commands, members
 from graphdb.catalog.canned import QUESTIONS
 from graphdb.catalog.columns import PUBLIC
 from graphdb.formulas import FUNCTIONS
+from graphdb.formulas.definitions import INDICES, MATRICES
 from graphdb.invariants import INVARIANTS
 from graphdb.invariants.classes import CLASSES
 from graphdb.web.routes import routes
@@ -59,13 +60,15 @@ def surface(cli):
         yield f"json {arguments[0]}: {' '.join(cli.json(*arguments))}"
     for arguments in (["census"], ["classes"], ["stats", "energy", "-n", 2]):
         yield f"json {arguments[0]}: {' '.join(cli.json(*arguments)[0])}"
-    for arguments in (["check", "m > 0", "-n", 2], ["plot", "m", "energy", "-n", 4]):
+    yield f"json group: {' '.join(cli.json('group', 'n', '--least', 'm', '-n', 3)[0])}"
+    for arguments in (["check", "m > 0", "-n", 2], ["plot", "m", "energy", "-n", 4], ["refute", "m > 0", "-n", 3]):
         yield f"json {arguments[0]}: {' '.join(cli.json(*arguments))}"
     yield from (f"sql {relation.name}: {' '.join(relation.names)}" for relation in PUBLIC)
     yield from (f"view {named.name}: {named.condition}" for named in CLASSES)
     yield from (f"route {pattern}" for pattern, _ in routes(SimpleNamespace(databases={})) if "/-/" not in pattern)
     yield from (f"invariant {name}" for name, invariant in INVARIANTS.items() if not invariant.stored)
     yield from (f"formula function {name}" for name in FUNCTIONS)
+    yield from (f"formula name {name}" for name in (*INDICES, *MATRICES))
     yield from (f"canned query {question.name}" for question in QUESTIONS)
 
 

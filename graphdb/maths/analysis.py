@@ -106,7 +106,7 @@ class Analysis:
         ]
 
     def as_dict(self) -> dict[str, Any]:
-        """The object that `graphdb lookup --format json` prints."""
+        """The object that `graphdb lookup --format json` prints, without its `names`."""
         return {
             **self.columns,
             "spectrum": list(self.spectrum.eigenvalues),
