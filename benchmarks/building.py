@@ -18,11 +18,13 @@ from graphdb.parallel import available_cores
 from graphdb.sources import nauty
 
 _SAMPLE = 3000
+_CHECKOUT = Path(__file__).parent.parent
 
 
-def _ingest(path: Path, order: int, cache: Path) -> tuple[Run, Counter[str]]:
+def _ingest(path: Path, order: int, cache: Path, checkout: Path = _CHECKOUT) -> tuple[Run, Counter[str]]:
     """With the kernels that are in `cache`. Returns the run, and its seconds by stage."""
-    done = run([sys.executable, "-m", "benchmarks.stages", path, order], NUMBA_CACHE_DIR=str(cache))
+    command = [sys.executable, "-P", "-m", "benchmarks.stages", path, order]
+    done = run(command, NUMBA_CACHE_DIR=str(cache), PYTHONPATH=str(checkout))
     stages: Counter[str] = Counter()
     for stage, time in json.loads(done.output).items():
         stages.update({stage.rpartition(": ")[2].lower(): time})
@@ -41,14 +43,20 @@ def _copy_with_sqlite(path: Path, copy: Path) -> None:
         connection.execute("VACUUM INTO ?", [str(copy)])
 
 
-def main(db: Path, max_vertices: int = 10, runs: int = 3) -> None:
-    """Build a new catalog at DB, each time as a first run that compiles, and keep it for the other benchmarks."""
+def main(db: Path, max_vertices: int = 10, runs: int = 3, against: Path | None = None) -> None:
+    """Build a new catalog at DB, each time as a first run that compiles, and keep it for the other benchmarks.
+
+    With --against, that checkout of the last release builds one before each run.
+    """
     if db.exists():
         raise typer.BadParameter(f"{db} exists, and the benchmark must start from nothing")
     with tempfile.TemporaryDirectory(dir=db.parent) as folder:
         scratch, results = Path(folder), []
         for number in range(runs):
             db.unlink(missing_ok=True)
+            if against:
+                theirs, _ = _ingest(db, max_vertices, scratch / f"their-cache-{number}", against)
+                db.unlink()
             done, stages = _ingest(db, max_vertices, scratch / f"cache-{number}")
             with open_catalog(db) as catalog:
                 graphs = catalog.count()
@@ -58,6 +66,8 @@ def main(db: Path, max_vertices: int = 10, runs: int = 3) -> None:
             report(
                 f"run {number + 1}", f"{done.seconds:.1f} s; the script {1e6 * yardstick:.0f} µs a graph; {ratio:.1f}×"
             )
+            if against:
+                report("  against the release", f"{done.seconds / theirs.seconds:.2f}× its {theirs.seconds:.1f} s")
             results.append((ratio, done, stages))
         ratio, done, stages = sorted(results, key=lambda result: result[0])[runs // 2]
         report(

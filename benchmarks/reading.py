@@ -18,7 +18,6 @@ def _lookups(db: Path) -> None:
     report("starting Python with NumPy and NetworkX", f"{yardstick:.2f} s")
     sparse, dense = nx.random_regular_graph(3, 200, seed=0), nx.gnp_random_graph(200, 0.5, seed=0)
     for what, graph in {
-        "a graph on 10 vertices": "IheA@GUAo",
         "the fullerene C60": "fullerene",
         "a cubic graph on 200 vertices": nx.to_graph6_bytes(sparse).decode(),
         "a dense graph on 200 vertices": nx.to_graph6_bytes(dense).decode(),
