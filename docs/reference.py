@@ -46,7 +46,7 @@ def _option(parameter: Any) -> tuple[str, str]:
     value = (
         "" if parameter.is_flag else f" {parameter.metavar or '|'.join(choices(parameter)) or parameter.name.upper()}"
     )
-    default = "" if parameter.default is None or parameter.is_flag else f" By default, {parameter.default}."
+    default = "" if parameter.is_flag or not parameter.default else f" By default, {parameter.default[0]}."
     return f"`{words}{value}`", parameter.help + default
 
 

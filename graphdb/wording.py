@@ -119,3 +119,12 @@ def number(value: object, decimals: int = 6) -> str:
     if value.is_integer():
         return str(int(value))
     return repr(value) if round(value, decimals).is_integer() else f"{value:.{decimals}f}"
+
+
+def all_of(conditions: Sequence[str]) -> str | None:
+    """As one condition, for a formula or for SQL.
+
+    >>> all_of(["a or b", "c"]), all_of(["c"]), all_of([])
+    ('(a or b) and (c)', 'c', None)
+    """
+    return " and ".join(f"({each})" for each in conditions) if len(conditions) > 1 else next(iter(conditions), None)

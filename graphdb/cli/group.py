@@ -4,7 +4,7 @@ from typing import Annotated
 
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_rows
-from graphdb.cli.parameters import Argument, Option
+from graphdb.cli.parameters import Argument, Condition, Option
 
 
 @choosing.asks
@@ -19,7 +19,8 @@ def group(
         str | None, Option(metavar="FORMULA", help="Add how many values it has, and how many graphs share theirs.")
     ] = None,
     having: Annotated[
-        str | None, Option(metavar="CONDITION", help="Only the groups whose columns meet this, such as 'graphs > 1'.")
+        str | None,
+        Condition(metavar="CONDITION", help="Only the groups whose columns meet this, such as 'graphs > 1'."),
     ] = None,
     members: Annotated[bool, Option("--members", help="Add the graph6 of every member.")] = False,
     sort: Annotated[

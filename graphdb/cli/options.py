@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
-from graphdb.cli.parameters import Argument, Option
+from graphdb.cli.parameters import Argument, Condition, Option
 from graphdb.errors import InputError
 from graphdb.formats.document import Reading
 from graphdb.formats.reader import InputFormat, Source, is_recognised, only_graph, read_graphs
@@ -32,9 +32,9 @@ Vertices = Annotated[
     str | None, Option("--vertices", "-n", metavar="N|A..B", help="One order, or a range such as 6..8.")
 ]
 If = Annotated[
-    str | None, Option("--if", metavar="FORMULA", help="Only graphs for which this holds, such as 'energy > 2*n'.")
+    str | None, Condition("--if", metavar="FORMULA", help="Only graphs for which this holds, such as 'energy > 2*n'.")
 ]
-Where = Annotated[str | None, Option(metavar="SQL", help="A condition in SQL on the stored columns.")]
+Where = Annotated[str | None, Condition(metavar="SQL", help="A condition in SQL on the stored columns.")]
 OneGraph = Annotated[str, Argument(metavar="GRAPH", help=GRAPH_HELP)]
 InputFormatOption = Annotated[
     InputFormat | None,

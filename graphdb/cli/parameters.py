@@ -11,6 +11,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import click
 
+from graphdb.wording import all_of
+
 Exit = click.exceptions.Exit
 
 
@@ -26,6 +28,17 @@ class Option:
         self, *flags: str, help: str, metavar: str | None = None, min: int | None = None, max: int | None = None
     ) -> None:
         self.flags, self.help, self.metavar, self.min, self.max = flags, help, metavar, min, max
+
+    def value(self, _: click.Context, option: click.Parameter, given: tuple[Any, ...]) -> Any:
+        """Of all that were given."""
+        if len(set(given)) > 1:
+            click.echo(f"note: {option.opts[0]} is given {len(given)} times, and only the last counts", err=True)
+        return given[-1] if given else None
+
+
+class Condition(Option):
+    def value(self, _: click.Context, option: click.Parameter, given: tuple[Any, ...]) -> Any:
+        return all_of(given)
 
 
 def _without_none(hint: Any) -> Any:
@@ -49,9 +62,13 @@ def _parameter(name: str, annotation: Any, default: Any) -> click.Parameter:
     if declared.min is not None:
         kind = click.IntRange(declared.min, declared.max)
     flags = declared.flags or [f"--{name.replace('_', '-')}"]
-    given = {"required": True} if default is inspect.Parameter.empty else {"default": default}
-    settings = {"is_flag": True} if kind is bool else {"type": kind, "multiple": is_list, "show_default": True}
-    return click.Option([*flags, name], help=declared.help, metavar=declared.metavar, **given, **settings)
+    settings: dict[str, Any] = {"is_flag": True, "default": default}
+    if kind is not bool:
+        is_required = default is inspect.Parameter.empty
+        settings = {"type": kind, "multiple": True, "callback": None if is_list else declared.value}
+        settings |= {"required": is_required, "show_default": True}
+        settings["default"] = () if is_required or default is None else default if is_list else (default,)
+    return click.Option([*flags, name], help=declared.help, metavar=declared.metavar, **settings)
 
 
 def command(name: str, function: Callable[..., None]) -> click.Command:

@@ -6,7 +6,7 @@ from typing import Annotated
 from graphdb.catalog.census import ROWS
 from graphdb.cli import choosing, options
 from graphdb.cli.output import print_json, print_table, say
-from graphdb.cli.parameters import Option
+from graphdb.cli.parameters import Condition, Option
 from graphdb.errors import InputError
 from graphdb.wording import counted
 
@@ -17,7 +17,7 @@ def survey(
     trees: Annotated[bool, Option("--trees", help="Count only trees.")] = False,
     max_degree: Annotated[int | None, Option(metavar="D", help="Count only graphs of at most this degree.")] = None,
     formula: Annotated[
-        str | None, Option("--if", metavar="FORMULA", help="Count only graphs for which this formula holds.")
+        str | None, Condition("--if", metavar="FORMULA", help="Count only graphs for which this formula holds.")
     ] = None,
     shard: Annotated[str | None, Option(metavar="I/N", help="Count only geng's class res/mod, with I from 0.")] = None,
     keep: Annotated[

@@ -114,3 +114,7 @@ def test_a_check_names_its_sides_and_says_what_it_gave_up_on(cli, tmp_path):
     assert re.findall(r">\s*(3|unknown)\s*</td>", listed.text) == ["3", "unknown"]
     assert "<br>m =&nbsp;6<br>2*n =&nbsp;8" in failing.text
     assert ('class="verdict open">Not known' in unknown.text, "Search larger" in unknown.text) == (True, False)
+
+
+def test_two_conditions_in_an_address_both_count(web):
+    assert web.get("/search.json?vertices=6&if=bipartite&if=regular").json()["count"] == 2  # C6 and K3,3

@@ -22,6 +22,7 @@ from graphdb.web.parts.searchable import degree_condition
 from graphdb.web.serving import work
 from graphdb.web.serving.failures import status_of
 from graphdb.web.serving.visit import Visit
+from graphdb.wording import all_of
 
 T = TypeVar("T")
 
@@ -79,7 +80,7 @@ class Chooser:
         self.visit, self.edition = visit, visit.db.edition()
         self.classes = tuple(word.lower().replace("_", "-") for word in visit.texts("class"))
         self.vertices, self.refinements = visit.text("vertices"), visit.texts("and")
-        self.typed, self.degrees = visit.text("if"), visit.text("degrees")
+        self.typed, self.degrees = all_of(visit.texts("if")), visit.text("degrees")
         ranges = (Range(*(visit.text(name) or "" for name in names)) for names in _RANGE_FIELDS)
         self.ranges = [each for each in ranges if any(each)]
         self.spectrum, self.polynomial = visit.text("spectrum"), visit.text("polynomial")
