@@ -20,7 +20,7 @@ FALSIFY = "UPDATE graphs SET energy = 0.5, signability = 'positive' WHERE id = 1
 TRANSFORM = """CREATE TABLE new (id INTEGER PRIMARY KEY, {columns}); INSERT INTO new SELECT * FROM graphs;
                DROP TABLE graphs; PRAGMA legacy_alter_table = ON; ALTER TABLE new RENAME TO graphs;"""
 OWN_KEY = "ALTER TABLE graphs ADD mine; UPDATE graphs SET mine = id; CREATE UNIQUE INDEX by_mine ON graphs (mine);"
-RELEASED = "".join(f"DROP TRIGGER {name};" for name in triggers.RENUMBERING)
+RELEASED = "".join(f"DROP TRIGGER {name};" for name in sorted(triggers.RENUMBERING))
 CHANGES = {
     "update": FALSIFY,
     "transform": TRANSFORM + FALSIFY,
