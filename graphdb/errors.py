@@ -42,6 +42,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         is_beginning = len(word) > 3 and typed in (own[: len(typed)], own[1:] * (own[0] == "is"))
         return 0.75 if is_beginning else likeness("".join(typed), "".join(own)) * 2 - 1.1
 
+    known = list(known)
+    for denial in ("non", "not", "ir", "dis", "un"):
+        if word.lower().startswith(denial) and (rest := word[len(denial) :].lstrip("-_").lower()) in known:
+            return f"; did you mean 'not {rest}'?"
     ranked = sorted(((score(name), name) for name in known), key=lambda each: -each[0])
     nearest = [f"'{name}'" for each, name in ranked if each >= max(0.75, ranked[0][0])]
     return f"; did you mean {' or '.join(nearest)}?" if 0 < len(nearest) <= 3 else ""

@@ -11,14 +11,14 @@ import numpy as np
 
 from graphdb.errors import InputError
 from graphdb.formulas import sense
-from graphdb.formulas.evaluation import Measured, measure
+from graphdb.formulas.evaluation import Measured, constant, measure
 from graphdb.formulas.evaluation.operators import texts
 from graphdb.formulas.numbers.arrays import is_true, undefined
 from graphdb.formulas.numbers.ties import Doubts, Rules
 from graphdb.formulas.parser import parse_tree, pointing
 from graphdb.formulas.printing import written
 from graphdb.formulas.tokens import spelling
-from graphdb.formulas.tree import Kind, Node, Vocabulary, joined
+from graphdb.formulas.tree import Fold, Kind, Node, Vocabulary, joined
 from graphdb.formulas.vocabulary import outside_catalogs
 from graphdb.invariants import Batch
 from graphdb.invariants.classes import GraphClass, graph_class
@@ -140,6 +140,12 @@ class Formula:
     @property
     def uses_added(self) -> bool:
         return any(self.part(node).is_users for node in self.tree.walk())
+
+    @property
+    def has_fractional_range(self) -> bool:
+        """As 0.1..0.9 has, which looks like an interval and holds no integer."""
+        ends = (end for node in self.tree.walk() if isinstance(node.value, Fold) for end in node.operands[2:])
+        return any(end.is_constant and end.kind != "integer" and (constant(end) or 0) % 1 for end in ends)
 
     @property
     def columns(self) -> set[str]:

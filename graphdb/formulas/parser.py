@@ -1,6 +1,6 @@
-"""From a formula's text to its tree: operators, brackets, folds and definitions. `words` gives names their meaning.
+"""From a formula's text to its tree: operators, brackets and definitions.
 
-Whatever can be refused without seeing a graph is refused here.
+`words` gives names their meaning, and `folding` reads folds. What can be refused without a graph is refused here.
 """
 
 from __future__ import annotations
@@ -12,13 +12,14 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from graphdb.formulas import sense, words
-from graphdb.formulas.tokens import DEEPEST, KEYWORDS, LONGEST, FormulaError, Token, Tokens, spelling
-from graphdb.formulas.tree import COMPARISONS, Decimal, Fold, Kind, Node, Variable, Vocabulary, joined
+from graphdb.formulas import folding, sense, words
+from graphdb.formulas.tokens import BIG_SIGNS, DEEPEST, KEYWORDS, LONGEST, FormulaError, Token, Tokens, spelling
+from graphdb.formulas.tree import COMPARISONS, Decimal, Kind, Node, Variable, Vocabulary, joined
 
 # How tightly each operator binds.
-_IMPLIES, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER = range(9)
+_IFF, _IMPLIES, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER = range(10)
 BINDING = {
+    "iff": _IFF,
     "implies": _IMPLIES,
     "or": _OR,
     "and": _AND,
@@ -32,10 +33,7 @@ BINDING = {
 _ENCLOSING = {"⌊": "floor", "⌈": "ceil", "|": "abs"}
 _KINDS_OF_VARIABLES: tuple[Kind, ...] = "vertex", "integer"
 _TALLEST = 120
-_MOST_VARIABLES = 8
 _MOST_OPERANDS = 5 * LONGEST
-_DOMAINS = "a range is written for k in a..b; a fold also runs over `v in vertices`, `u in neighbours(v)`, "
-_DOMAINS += "`u, v in edges` or `u, v in pairs`"
 
 
 class Own(NamedTuple):
@@ -93,8 +91,11 @@ class Parser:
         except FormulaError as error:
             raise self.tokens.error(error.reason, self.tokens.last) from None
 
+    def fold(self, name: Token, opening: Token, at_for: int) -> Node:
+        return folding.written_out(self, name, opening, at_for)
+
     @contextmanager
-    def _seeing(self, visible: Mapping[str, Node | Own], variables: int = 0) -> Iterator[None]:
+    def seeing(self, visible: Mapping[str, Node | Own], variables: int = 0) -> Iterator[None]:
         before = self.visible, self.level, self._bars
         self.visible, self.level, self._bars = visible, self.level + variables, 0
         try:
@@ -112,7 +113,7 @@ class Parser:
             definitions.append(own := self._heading(visible))
             visible[own.name.text], last = own, tokens.find(",")
         tokens.at = start
-        with self._seeing(visible):
+        with self.seeing(visible):
             tree = self.expression()
         if definitions and tokens.at != where:
             raise tokens.stray()
@@ -124,12 +125,13 @@ class Parser:
         tokens, usage = self.tokens, "`where` defines names, as in `where d(v) = degree(v)`; --if chooses graphs"
         name, parameters = tokens.take(), []
         if tokens.skips("("):
-            parameters = [token.text for token in self._names(usage)]
+            parameters = [token.text for token in self.names(usage)]
             tokens.expect(")", usage)
         if name.kind != "word" or not tokens.skips("="):
             raise tokens.error(usage, name)
         if name.text in visible or (not parameters and words.is_taken(name.text, self.vocabulary)):
-            raise tokens.error(f"{name.typed} has a meaning already; {usage}", name)
+            why = f", since names ignore case; call it {name.typed}1, say" if name.typed != name.text else f"; {usage}"
+            raise tokens.error(f"{name.typed} has a meaning already{why}", name)
         return Own(name, parameters, tokens.at, visible)
 
     def _check(self, own: Own) -> None:
@@ -138,7 +140,7 @@ class Parser:
             variables = [
                 Node("variable", kind, (), Variable(self.level + at, name)) for at, name in enumerate(own.parameters)
             ]
-            with suppress(sense.Nonsense), self._seeing(self.visible, len(variables)):
+            with suppress(sense.Nonsense), self.seeing(self.visible, len(variables)):
                 self._body(own, variables)
                 return
         # Its parameters are of mixed kinds, so only a use can try it.
@@ -151,7 +153,7 @@ class Parser:
         self._unfolding.append(own.at)
         self.tokens.at = own.at
         try:
-            with self._seeing({**own.visible, **dict(zip(own.parameters, arguments))}):
+            with self.seeing({**own.visible, **dict(zip(own.parameters, arguments))}):
                 body = self.expression()
         finally:
             self._unfolding.pop()
@@ -168,7 +170,7 @@ class Parser:
         self.tokens.at = back
         return body
 
-    def expression(self, weakest: int = _IMPLIES) -> Node:
+    def expression(self, weakest: int = _IFF) -> Node:
         """The longest formula from here whose outer operators bind at least this tightly."""
         tokens = self.tokens
         self._nesting += 1
@@ -186,6 +188,22 @@ class Parser:
         finally:
             self._nesting -= 1
 
+    def sum(self) -> Node:
+        return sense.number(self.expression(_SUM))
+
+    def product(self) -> Node:
+        return self.expression(_PRODUCT)
+
+    def superscript(self) -> Node:
+        """One token, or what braces hold. The term after it is no argument of it."""
+        token = self.tokens.next
+        if self.tokens.sees("{") or token.kind == "number":
+            return sense.number(self._operand())
+        seen = self.visible.get(self.tokens.take().text)
+        if token.kind != "word" or not (isinstance(seen, Node) or (token.text in words.FIXED and not seen)):
+            raise self.tokens.error("put this in braces", token)
+        return sense.number(seen) if isinstance(seen, Node) else self.defined(token.text)
+
     def _operator_ahead(self) -> str | None:
         token = self.tokens.next
         if self._sees_factor():
@@ -198,7 +216,9 @@ class Parser:
         tokens = self.tokens
         if tokens.next.kind == "word":
             return tokens.next.text not in KEYWORDS
-        return tokens.sees("(", "{", "⌊", "⌈", "√", "frac", "binom") or (tokens.sees("|") and not self._bars)
+        return tokens.sees("(", "{", "⌊", "⌈", "√", "frac", "binom", *BIG_SIGNS) or (
+            tokens.sees("|") and not self._bars
+        )
 
     def _extended(self, left: Node, operator: str, before: str) -> Node:
         tokens, binding = self.tokens, BINDING[operator]
@@ -215,8 +235,12 @@ class Parser:
         if operator == "implies":
             if left.kind != "truth" and sign.typed == "=>":
                 raise tokens.error("=> means `implies`, between conditions; to compare numbers, write >=", sign)
-            either = joined("or", [sense.negation(left), sense.condition(right)])
-            return replace(either, alias=Node("implies", "truth", (left, right)))
+            return sense.implication(left, right)
+        if operator == "iff":
+            if before == "iff":
+                raise tokens.error("`iff` does not chain; write (A iff B) and (B iff C)", sign)
+            both = joined("and", [sense.implication(left, right), sense.implication(right, left)])
+            return replace(both, alias=Node("iff", "truth", (left, right)))
         if binding < _NOT:
             return joined(operator, [sense.condition(left), sense.condition(right)])
         return sense.arithmetic(operator, left, right)
@@ -262,6 +286,8 @@ class Parser:
             return words.size_of_set(self, token) or sense.call(
                 _ENCLOSING[token.text], [sense.number(self._closed(token))]
             )
+        if token.text in BIG_SIGNS:
+            return folding.under_sign(self, token)
         if token.text == "√":
             return self.applied("sqrt", token)
         if token.text in ("frac", "binom"):
@@ -275,7 +301,7 @@ class Parser:
         raise tokens.error("the formula ends too soon" if token.kind == "end" else "a value is missing", token)
 
     def _closed(self, opening: Token) -> Node:
-        with self._seeing(self.visible):
+        with self.seeing(self.visible):
             self._bars = opening.text == "|"
             inner = self.expression() if self._bars else self._clause()
         self.tokens.close(opening)
@@ -317,7 +343,7 @@ class Parser:
     def arguments(self, first_is_elsewhere: bool = False) -> list[Node]:
         """In brackets. The first may be about another graph, as that of `complement` is."""
         opening, found = self.tokens.take(), list[Node]()
-        with self._seeing(self.visible):
+        with self.seeing(self.visible):
             while not found or self.tokens.skips(","):
                 self.graphs_away += (away := first_is_elsewhere and not found)
                 try:
@@ -327,7 +353,7 @@ class Parser:
         self.tokens.close(opening)
         return found
 
-    def _names(self, usage: str) -> list[Token]:
+    def names(self, usage: str) -> list[Token]:
         found = [self.tokens.take()]
         while self.tokens.skips(","):
             found.append(self.tokens.take())
@@ -335,54 +361,3 @@ class Parser:
             if token.kind != "word" or token.text in (each.text for each in found[:at]):
                 raise self.tokens.error(usage, token)
         return found
-
-    def fold(self, name: Token, opening: Token, at_for: int) -> Node:
-        """A fold or a matrix, from after its bracket. The variables stand last, and are read first."""
-        tokens, start = self.tokens, self.tokens.at
-        tokens.at = at_for + 1
-        names = self._names(_DOMAINS)
-        for token in names:
-            if isinstance(self.visible.get(token.text), Node) or token.text in words.FIXED:
-                raise tokens.error(f"{token.typed} has a meaning already; give the variable another name", token)
-        if self.level + len(names) > _MOST_VARIABLES:
-            raise tokens.error(f"folds nest to at most {_MOST_VARIABLES} variables", name)
-        variables = tuple(Variable(self.level + at, token.typed) for at, token in enumerate(names))
-        if name.text == "matrix" and (len(names) != 2 or not (tokens.sees(")", "}") or tokens.sees_word("if"))):
-            raise tokens.error("a matrix is written matrix(f for u, v)", name)
-        over: Any
-        over, ends = ("pairs", []) if name.text == "matrix" else self._domain(len(names))
-        kind: Kind = "integer" if over == "range" else "vertex"
-        bound = {token.text: Node("variable", kind, (), each) for token, each in zip(names, variables)}
-        with self._seeing({**self.visible, **bound}, len(names)):
-            only_if = sense.condition(self.expression()) if tokens.sees_word("if") and tokens.take() else sense.TRUE
-            if tokens.sees_word("for"):
-                raise tokens.error("a fold has one `for`; put one fold inside another, or run over `u, v in pairs`")
-            tokens.close(opening)
-            end, tokens.at = tokens.at, start
-            term = self.expression()
-        if tokens.at != at_for:
-            raise tokens.stray()
-        tokens.at = end
-        if name.text == "matrix":
-            return sense.matrix(variables, term, only_if)
-        return sense.fold(name.text, Fold(over, variables), term, only_if, ends)
-
-    def _domain(self, variables: int) -> tuple[Any, list[Node]]:
-        tokens = self.tokens
-        tokens.expect("in", _DOMAINS)
-        first = tokens.next
-        # `edges` and `vertices` are numbers too, and a range may start with one.
-        is_alone = tokens.peek(1).text in (")", "}", "if", "for", "")
-        if tokens.sees_word("vertices", "edges", "pairs") and is_alone:
-            over, ends = tokens.take().text, []
-        elif tokens.sees_word("neighbours", "neighbors") and tokens.peek(1).text == "(" and tokens.take():
-            over, ends = "neighbours", self.arguments()
-            if [end.kind for end in ends] != ["vertex"]:
-                raise tokens.error("neighbours(v) needs one vertex", first)
-        else:
-            over, ends = "range", [sense.number(self.expression(_SUM))]
-            tokens.expect("..", _DOMAINS)
-            ends.append(sense.number(self.expression(_SUM)))
-        if variables != 1 + (over in ("edges", "pairs")):
-            raise tokens.error(_DOMAINS, first)
-        return over, ends

@@ -19,7 +19,8 @@ _HOW_TO_USE = {
     "text": "this is text, not a number; it can only be compared with = or !=",
     "spectrum": "this is a spectrum, not a number; compare it with another by = or !=, or take eigenvalue(k, M)",
     "vertex": "this is a vertex, not a number; write degree(v), say, or compare it with another by = or !=",
-    "matrix": "this is a matrix, not a number; write eigenvalue(k, M), energy(M), determinant(M) or spectrum(M)",
+    "matrix": "this is a matrix, not a number; write eigenvalue(k, M), energy(M), determinant(M) or spectrum(M),"
+    " and build a new one from its entries, as matrix(f for u, v)",
 }
 
 
@@ -72,6 +73,11 @@ def _over(operator: str, kind: Kind, operands: list[Node], value: object = None,
 
 def negation(node: Node) -> Node:
     return _over("not", "truth", [condition(node)])
+
+
+def implication(premise: Node, conclusion: Node) -> Node:
+    either = joined("or", [negation(premise), condition(conclusion)])
+    return replace(either, alias=Node("implies", "truth", (premise, conclusion)))
 
 
 def negative(node: Node) -> Node:

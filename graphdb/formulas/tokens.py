@@ -16,12 +16,14 @@ _LOWERED = str.maketrans(_RAISED, "0123456789")
 _TOKEN = re.compile(
     rf"""(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<raised>⁻?[{_RAISED}]+)
+    |(?P<big>\\(?:sum|prod|min|max)|[∑Σ∏]|min|max)(?:\\limits)?_(?=\{{)
+    |(?P<signed>[sn]\^(?:\{{[-+]\}}|[-+](?=\s*(?:[<>=≤≥,)}}]|\\[lg]e|\(G\)|$))))
     |(?P<word>(?:[χκα]|chi|kappa|alpha)[′']|[^\W\d{_RAISED}][^\W{_RAISED}]*(?:[₊₋⁺⁻](?![{_RAISED}]))?)
     |(?P<quoted>`[^`]+`)
     |(?P<text>"[^"]*"|'[^']*'|“[^”]*”)
     |\\(?:mathrm|operatorname|text|textrm|mathit|mathcal)\s*\{{\s*(?P<upright>[^\W\d](?:[\w ]|\\_)*)\}}
     |(?P<command>\\(?:(?:chi|kappa|alpha)'|[A-Za-z]+(?:_[^\W_]*)?|.))
-    |(?P<sign>\.\.|\*\*|//|[<>=!]=|<>|=[<>]|->|&&|\S)""",
+    |(?P<sign>\.\.|<[=-]>|\*\*|//|[<>=!]=|<>|=[<>]|->|&&|\S)""",
     re.VERBOSE,
 )
 _JOINED = re.compile(r"\w+(?:[- ]\w+){1,5}")
@@ -47,6 +49,7 @@ _PRINTED = {
         "or": r"∨ \lor \vee",
         "not": r"¬ \neg \lnot",
         "implies": r"=> -> ⇒ ⟹ → \implies \Rightarrow",
+        "iff": r"<=> <-> ⇔ ⟺ ↔ \iff \Leftrightarrow \Longleftrightarrow",
         "√": r"\sqrt",
         "frac": r"\frac \dfrac \tfrac",
         "binom": r"\binom",
@@ -70,13 +73,15 @@ _ADVICE = {
         "=<": "write <=",
         "//": "write floor(a/b)",
         "[ ]": "square brackets have two readings; write round ones to group, or floor(…)",
-        r"∑ \sum ∏ \prod": "write sum(f for v in vertices), or over `u, v in edges`, `u, v in pairs` or `k in a..b`",
+        r"∑ \sum ∏ \prod": "write sum(f for v in vertices), or ∑_{v ∈ V} f with braces",
         "\" ' ` “": "this quotation mark is never closed",
     }.items()
     for sign in signs.split()
 }
 # Words that may follow a value, and so are never a factor.
-KEYWORDS = ("for", "in", "if", "where", "implies", "mod")
+KEYWORDS = ("for", "in", "if", "where", "implies", "iff", "mod")
+BIG_SIGNS = ("sum", "prod", "min", "max")
+_BIG = {"∑": "sum", "Σ": "sum", "∏": "prod"}
 _CONTEXT = 24
 
 
@@ -133,6 +138,12 @@ def _scan(text: str, known: Container[str]) -> Iterator[Token]:
         found, (start, at) = match[0], match.span()
         if found in _PRINTED:
             yield from [Token("sign", _PRINTED[found], start, at, found)] * bool(_PRINTED[found])
+        elif match["big"]:
+            yield Token("sign", _BIG.get(match["big"], match["big"].lstrip("\\")), start, at, found)
+        elif match["signed"]:
+            yield _word(found[0] + ("⁺" if "+" in found else "⁻"), start, at)
+        elif found == "∈":
+            yield _word("in", start, at)
         elif advice := _ADVICE.get(found.partition("_")[0] or found):
             raise FormulaError(advice, text, start, at)
         elif match.lastgroup == "word":

@@ -99,10 +99,19 @@ def _of_a_graph(parser: Parser, token: Token, is_command: bool) -> Node:
             parser.graphs_away -= 1
         tokens.at += length
         return node
+    if tokens.sees("(") and tokens.peek(2).text == ")" and _is_matrix(parser, tokens.peek(1)):
+        raise tokens.error(f"{token.typed} takes no matrix; write eigenvalue(k, M), energy(M) or nullity(M)", token)
     is_symbol = is_command or len(token.typed) <= 2 or token.typed in notation.SYMBOLS
     if tokens.sees("(") and tokens.next.start == token.end and not is_symbol:
         raise tokens.error(f"{token.typed} is no function; for a product, write {token.typed}*(…)", token)
     return node
+
+
+def _is_matrix(parser: Parser, token: Token) -> bool:
+    is_own = token.text in parser.visible or token.text in parser.vocabulary.terms
+    return (
+        token.kind == "word" and not is_own and notation.SYMBOLS.get(token.typed, token.text) in (*MATRICES, "matrix")
+    )
 
 
 def _name(parser: Parser, token: Token) -> Node:
@@ -157,7 +166,7 @@ def _subscripted(parser: Parser, token: Token) -> Node | None:
     place = replace(place, start=token.start, end=tokens.last.end)
     if letter == "d":
         return _checked_call(parser, "degree", [place], token)
-    if letter == "λ" and tokens.sees("(") and tokens.peek(1).text in (*MATRICES, "matrix"):
+    if letter == "λ" and tokens.sees("(") and _is_matrix(parser, tokens.peek(1)):
         return _checked_call(parser, "eigenvalue", [place, *parser.arguments()], token)
     stored = {"1": "lambda_max", "2": "lambda_2", "n": "lambda_min"}.get(below, "") if letter == "λ" else ""
     if stored in parser.vocabulary.built_in:
@@ -187,14 +196,14 @@ def _unknown(parser: Parser, token: Token) -> FormulaError:
     if tokens.text[token.start] == "\\" and tokens.text[token.end - 1] != "}":
         return tokens.error(f"the LaTeX \\{token.typed} has no meaning in a formula", token)
     if tokens.sees("(") and not _graph_argument(parser):
-        return tokens.error(f"no function named {word!r}{suggestion(word, FUNCTIONS)}", token)
+        return tokens.error(f"no function named {token.typed!r}{suggestion(word, FUNCTIONS)}", token)
     if any(word in term.labels for term in parser.vocabulary.terms.values()):
         return tokens.error(f'no column named {word!r}; as text it takes quotation marks: "{word}"', token)
     names = sorted(known(parser.vocabulary) - FUNCTIONS.keys() | parser.vocabulary.terms.keys())
     hint = next(filter(None, (suggestion(run, names) for run in tokens.runs_from(token))), "")
     own = ", ".join(term.name for term in parser.vocabulary.terms.values() if term.is_added or term.function)
     listing = f"; `graphdb info --columns` lists them{f', and your own are {own}' * bool(own)}"
-    return tokens.error(f"no column named {word!r}{hint or listing}", token)
+    return tokens.error(f"no column named {token.typed!r}{hint or listing}", token)
 
 
 def _call(parser: Parser, name: Token) -> Node:

@@ -139,9 +139,7 @@ class Passes:
         # The graphs of the latest pass for which the condition had no value.
         self.omitted = Omitted()
         for value in cut_short(self.condition.tree)[:1] if self.condition else []:
-            _notes.warning(
-                "%s is taken exactly; to match a rounded value, write six decimal places or give a distance", value
-            )
+            _notes.warning("%s is not taken as rounded; for that, write six decimal places or give a distance", value)
 
     @property
     def is_dear(self) -> bool:
@@ -157,6 +155,8 @@ class Passes:
             self._formulas[text] = formula = parse(text, self.vocabulary, self.rules)
             if formula.is_printed:
                 _notes.warning("%s is read as %s", text.strip(), formula.as_read)
+            if formula.has_fractional_range:
+                _notes.warning("a range has only the integers between its ends; list other numbers, as in {0.1, 1/2}")
         return self._formulas[text]
 
     def digests(self) -> list[str] | None:

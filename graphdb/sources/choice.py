@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
+from shlex import quote
 from typing import TYPE_CHECKING, NamedTuple
 
 from graphdb.catalog.selection import Orders, Selection
 from graphdb.errors import InputError
-from graphdb.invariants.classes import EVERY_GRAPH
+from graphdb.invariants.classes import EVERY_GRAPH, graph_class
 
 if TYPE_CHECKING:
     from graphdb.formulas import Formula
@@ -33,6 +35,7 @@ class Choice(NamedTuple):
         for name in self.classes:
             if not isinstance(name, str):
                 raise InputError(f"a class is a name, not {type(name).__name__}; give each as its own argument")
+            _require_class(name)
         selection = Selection.of(self.classes, self.vertices, self.where)
         if not (wanted := self._wanted()):
             return selection
@@ -83,6 +86,18 @@ class Choice(NamedTuple):
         if self.spectrum is not None:
             return spectra.by_spectrum(self.spectrum)
         return None if self.polynomial is None else spectra.by_polynomial(self.polynomial)
+
+
+def _require_class(word: str) -> None:
+    try:
+        graph_class(word)
+    except InputError:
+        from graphdb.formulas import FormulaError, parse
+
+        with suppress(FormulaError):
+            parse(word).as_condition()
+            raise InputError(f"no class named {word!r}, but it is a formula; write --if {quote(word)}") from None
+        raise
 
 
 @lru_cache(maxsize=16)

@@ -128,7 +128,7 @@ def test_a_formula_may_start_with_a_minus_sign(cli):
     ],
 )
 def test_equality_with_a_short_decimal_gets_a_note(cli, condition, is_noted):
-    assert cli("query", "--if", condition, "-n5", "--count").err.count("is taken exactly") == is_noted
+    assert cli("query", "--if", condition, "-n5", "--count").err.count("is not taken as rounded") == is_noted
 
 
 def test_an_argument_of_the_wrong_type_is_refused_by_name(catalog):

@@ -7,6 +7,7 @@ import pytest
 
 from graphdb import InputError
 from graphdb.formulas import FormulaError, parse, split
+from graphdb.formulas.definitions import MATRICES
 from graphdb.formulas.notation import SYMBOLS, SYNONYMS
 from graphdb.invariants import Batch
 from graphdb.questions.check import failing, tight
@@ -35,6 +36,14 @@ PRINTED = {
     r"m \ne \ln n": "m != log(n)",
     r"m \leq \binom{n}{2} \land \neg trees": "m <= n*(n - 1)/2 and not trees",
     "λ_1(distance) - λ_2(laplacian)": "eigenvalue(1, distance) - eigenvalue(2, laplacian)",
+    "det(A)+λ₁(Q)+s^{+} - n^{+}": "determinant(adjacency) + eigenvalue(1, signless) + s_plus - positive_eigenvalues",
+    "s^- = n-1 ⇔ tree or complete": "s_minus = n - 1 iff trees or clique_number = n",
+    r"\sum_{v \in V(G)} d(v)^2/n + 1": "sum(degree(v)^2/n for v in vertices) + 1",
+    r"2\sum_{uv \in E} \frac{1}{\sqrt{d_u d_v}}": "2*sum(1/sqrt(degree(u)*degree(v)) for u, v in edges)",
+    "∑_{u<v} d(u, v) - ∏_{v∈V} (d_v/2)": "sum(distance(u, v) for u, v in pairs) - prod(degree(v)/2 for v in vertices)",
+    r"\max_{k=1}^n \sum\limits_{i=1}^k (λ_i - 1)": "max(sum(eigenvalue(i) - 1 for i in 1..k) for k in 1..n)",
+    "min_{v ∈ V} ∑_{u ∈ N(v)} d(u)": "min(sum(degree(u) for u in neighbours(v)) for v in vertices)",
+    "∑_{i=2}^{n-1} |λ_i|": "sum(abs(eigenvalue(i)) for i in 2..n - 1)",
 }
 
 
@@ -47,7 +56,38 @@ def test_it_is_read_as_its_plain_form(printed, plain):
 
 def test_every_other_name_means_its_formula():
     for name, formula in (SYMBOLS | SYNONYMS).items():
-        assert parse(f"{name} (G)").tree.key == parse(formula).tree.key, name
+        around = "spectrum({})" if formula in MATRICES else "{}"
+        assert parse(around.format(f"{name} (G)")).tree.key == parse(around.format(formula)).tree.key, name
+
+
+def test_iff_and_lists_mean_what_they_say():
+    graphs = Batch.of_graph6(["CF", "CU", "CV", "C]", "C^", "C~"])  # the star, the path, the paw, C4, the diamond, K4
+    assert parse("bipartite iff regular").listed(graphs) == [0, 0, 1, 1, 1, 0]
+    assert parse("threshold").listed(graphs) == [1, 0, 1, 0, 1, 1]
+    assert parse("all(m > a*n for a in {0.5, 1, 5/4})").listed(graphs) == [0, 0, 0, 0, 0, 1]
+    assert parse("sum(a*m for a in {1, 2, n}) - max(a for a in {m, n})").listed(graphs) == [17, 17, 24, 24, 30, 36]
+    assert parse("n^-1 + sum(k for k in {1}..{n})").listed(graphs) == [10.25] * 6
+
+
+def test_a_range_of_fractions_is_noted(cli):
+    noted = [cli("check", f"all(a > 0 for a in {ends})", "-n", 3).err for ends in ("0.1..0.9", "1/4..3/4", "1..n/2")]
+    assert ["only the integers" in err for err in noted] == [True, True, False]
+
+
+def test_every_condition_that_is_given_counts(cli):
+    for option, first, second in (
+        ("--if", "regular or trees", "bipartite"),
+        ("--where", "edges < 7 OR edges = 9", "is_bipartite"),
+    ):
+        both = cli("query", "-n", 6, "--count", option, first, option, second).out
+        assert both == cli("query", "-n", 6, "--count", option, f"({first}) and {second}").out
+        assert both != cli("query", "-n", 6, "--count", option, second).out
+    assert "only the last counts" in cli("query", "-n", 5, "-n", 6, "--count").err
+
+
+def test_a_class_that_is_not_there_never_leads_to_its_opposite(cli):
+    assert "write --if nonsingular" in cli.error("query", "nonsingular")
+    assert "did you mean 'not planar'?" in cli.error("query", "nonplanar")
 
 
 @pytest.mark.parametrize(
@@ -65,7 +105,15 @@ def test_every_other_name_means_its_formula():
         ("trees planar", "operator is missing"),
         ("diameter(n)", "diameter*(…)"),
         (r"\frac12", "with braces"),
-        (r"\sum_{i=1}^n i", "write sum("),
+        (r"\sum i", "write sum("),
+        (r"\sum_{v \in S} d(v)", "{v ∈ V}"),
+        (r"\sum_{uu \in E} d(u)", "{uv ∈ E}"),
+        (r"\prod_{v \in V} d(v)/n", "two readings"),
+        ("trees iff planar iff regular", "does not chain"),
+        ("mean(a for a in {1, 2})", "over a list"),
+        ("ρ(laplacian)", "takes no matrix"),
+        ("n where M = 1", "names ignore case"),
+        ("Δ_2", "'Δ_2'"),
         (r"\zeta > 1", r"LaTeX \zeta"),
         ("chromatc number", "did you mean 'chromatic_number'?"),
         ("gutman_index", "lists them"),

@@ -13,7 +13,7 @@ from graphdb.formulas.tree import Fold, Matrix, Node
 
 Names = Mapping[int, str]
 
-_SIGNS = {"-": "−", "*": "⋅", "%": "mod", "<=": "≤", ">=": "≥", "!=": "≠", "implies": "⟹", "negative": "−"}
+_SIGNS = {"-": "−", "*": "⋅", "%": "mod", "<=": "≤", ">=": "≥", "!=": "≠", "implies": "⟹", "iff": "⟺", "negative": "−"}
 _FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _LAMBDAS = {"lambda_max": "max", "lambda_min": "min", "lambda_2": "2", "lambda_plus": "+", "lambda_minus": "−"}
 _FOLDS = {"sum": "∑", "prod": "∏"}
