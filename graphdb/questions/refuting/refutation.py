@@ -9,6 +9,7 @@ from typing import Any
 
 from graphdb.errors import InputError
 from graphdb.invariants import Batch
+from graphdb.parallel import available_cores
 from graphdb.questions import check as checking
 from graphdb.questions.check import Verdict, Witness
 from graphdb.questions.refuting import exhausting, shrinking
@@ -20,10 +21,11 @@ from graphdb.questions.search import Search
 from graphdb.sources.catalog import CatalogSource
 from graphdb.sources.choice import Choice
 
-# Most counterexamples are found sooner than a large stock is tried, so this many expeditions go before those.
-_FIRST_EXPEDITIONS = 3
+# Most counterexamples are found sooner than a large stock is tried. So this many expeditions go before those, and
+# this many more for each second that they will take, but at most this many for each second of the limit.
+_FIRST_EXPEDITIONS, _FOR_THE_WAIT, _FOR_THE_LIMIT = 2, 2, 0.25
 # Shares of the time limit: for one of nauty's stocks by the model, for all stocks by the clock, and for shrinking.
-_A_STOCK, _ALL_STOCKS, _SHRINKING = 0.04, 0.5, 0.25
+_A_STOCK, _ALL_STOCKS, _SHRINKING = 0.04, 0.8, 0.25
 # The proof may take this many times the steps that a search is usually allowed.
 _EFFORT = 30
 
@@ -82,12 +84,15 @@ class _Attempt:
             for stock in exhausting.stocks(self._source, self._problem, kind, seconds)
         ]
         first = [stock for stock in stocks if stock.is_quick and stock.kind in (EVERY, "trees")]
-        if found := self._exhaust(first):
+        later = [stock for stock in stocks if stock not in first]
+        if found := self._exhaust(first, self._jobs):
             return found
         hunt.run(1)
         with hunt.helped(self._jobs, scheduler):
-            hunt.run(_FIRST_EXPEDITIONS - 1)
-            if found := self._exhaust([stock for stock in stocks if stock not in first]):
+            wait = sum(stock.seconds for stock in later)
+            hunt.run(_FIRST_EXPEDITIONS + int(min(_FOR_THE_WAIT * wait, _FOR_THE_LIMIT * hunt.seconds)))
+            # The workers go on searching meanwhile.
+            if found := self._exhaust(later, threads=max(1, (self._jobs or available_cores()) // 2)):
                 return found
             hunt.run()
         hunt.examine_closest()
@@ -97,13 +102,13 @@ class _Attempt:
                 hunt.run()
         return found
 
-    def _exhaust(self, stocks: list[Stock]) -> Witness | None:
+    def _exhaust(self, stocks: list[Stock], threads: int | None) -> Witness | None:
         hunt = self._hunt
         for stock in stocks:
             if hunt.is_over or stock.order in self._exhausted.get(EVERY, []):
                 continue
             with suppress(OutOfTime):
-                verdict = stock.answer(self._verdict, self._source, hunt, _ALL_STOCKS, self._jobs)
+                verdict = stock.answer(self._verdict, self._source, hunt, _ALL_STOCKS, threads)
                 if verdict:
                     hunt.sow(each.graph6 for each in (verdict.tightest, *verdict.equality_graphs[:1]) if each)
                 if verdict is not None:

@@ -38,7 +38,7 @@ def _with_fewer_vertices(explorer: Explorer, graph: np.ndarray) -> None:
         count = min(explorer.affordable(len(graph) - fewer, _STEP * max(1, len(graph) / 10)), _MOST_CHILDREN)
         explorer.scores(growing.changed(graph, -fewer, count, explorer.random))
         fewer //= 2
-    ways.take_turns(explorer, min(_AFRESH * (10 + len(explorer.orders)), 3))
+    ways.take_turns(explorer, min(_AFRESH * (10 + len(explorer.orders)), 1.5))
 
 
 def _with_fewer_edges(explorer: Explorer, graph: np.ndarray) -> None:

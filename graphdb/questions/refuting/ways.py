@@ -21,7 +21,7 @@ def _shares(explorer: Explorer) -> list[tuple[Callable[[Explorer], None], int]]:
     return [
         (building.build, 60),
         (cells.anneal, 300 * cells.can_anneal(explorer.goal)),
-        (families.extrapolate, 80),
+        (families.extrapolate, 100),
         (walking.walk, 250),
         (growing.grow, 70),
         (cells.sample, 10),
