@@ -301,3 +301,10 @@ class TestGivingUp:
 def test_a_value_past_all_digits_is_refused():
     with pytest.raises(GraphdbError, match="too large"):
         value("floor(exp(exp(20)))", "@")
+
+
+def test_an_eigenvalue_that_doubles_cannot_tell_from_an_integer_is_not_taken_for_one():
+    """On the path with three vertices, this matrix has the eigenvalues 0 and about 1e8 and -2e-8."""
+    matrix = "matrix(adjacent(u, v) + (u = v and degree(u) = 2)*10^8 for u, v)"
+    formula = parse(f"eigenvalue(3, heavy) < 0 and nullity(heavy) = 1 where heavy = {matrix}")
+    assert formula.listed(Batch.of_graph6(["Bg"])) == [1]
