@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing, contextmanager
 from fractions import Fraction
@@ -159,6 +160,9 @@ def serving(command):
     """A real server on a free port. Yields its address."""
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as p:
         try:
-            yield next(match[0] for line in p.stderr if (match := re.search(r"http://127\.0\.0\.1:\d+", line)))
+            address = next(match[0] for line in p.stderr if (match := re.search(r"http://127\.0\.0\.1:\d+", line)))
+            # A full pipe would stop the server, and one fault would look like many hangs.
+            threading.Thread(target=sys.stderr.writelines, args=[p.stderr], daemon=True).start()
+            yield address
         finally:
             p.kill()

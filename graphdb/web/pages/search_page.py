@@ -158,7 +158,7 @@ async def _download(visit: Visit, queue: work.Queue, listing: Listing, ending: s
     listing = listing._replace(columns=("graph6",)) if ending == "g6" else listing
     # The last graphs are the largest, and by far the most.
     trial = listing._replace(sort=None, descending=True)
-    page = (await visit.db.recall(queue, _found, trial, 0, _A_PAGE, ())).page
+    page = (await visit.db.recall(queue, _found, trial, 0, _A_PAGE, (), None)).page
     limits.check(ending, page.rows, page.graphs, is_sorted=bool(listing.sort))
     file = await visit.db.saved(work.DOWNLOADS, limits.saving, _text, listing, ending)
     return download.FileResponse(file, "graphs", ending)
