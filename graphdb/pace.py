@@ -26,7 +26,9 @@ def duration(seconds: float) -> str:
 
 def _last_compiled() -> float:
     """When Numba last compiled or loaded a kernel, in any thread."""
-    return _compiler_clock().time if "graphdb.kernels.compiler" in sys.modules else -math.inf
+    # To import Numba while another thread is still doing so can deadlock.
+    is_imported = hasattr(sys.modules.get("graphdb.kernels.compiler"), "kernel")
+    return _compiler_clock().time if is_imported else -math.inf
 
 
 @cache

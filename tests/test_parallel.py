@@ -95,3 +95,13 @@ open("runs", "a").write("once")
 print(graphdb.open_catalog().check("n > 1", "trees", vertices="9..10", jobs=2).checked)"""
     assert script(tmp_path, text).communicate()[0] == "153\n"
     assert ((tmp_path / "runs").read_text(), (tmp_path / "ran").exists()) == ("once", False)
+
+
+def test_a_forecast_never_imports_numba_beside_a_thread_that_is_doing_so():
+    """Two threads that enter Numba by different modules can leave its lock held for ever."""
+    script = """import sys, types, graphdb.pace
+sys.modules["graphdb.kernels.compiler"] = types.ModuleType("begun, and not finished")
+forecast = graphdb.pace.Forecast(9)
+forecast.advance(1), forecast.advance(1)
+sys.exit("numba" in sys.modules)"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
