@@ -183,6 +183,13 @@ def test_ties_that_are_not_settled_are_counted_and_named(cli, no_time):
     assert cli.json("check", claim, "-n", 6, "--exact")["unsettled"] == 0
 
 
+@pytest.mark.parametrize("claim", ["{} = randic_index", "floor(randic_index - {}) = 0", "sqrt(randic_index - {}) < 1"])
+def test_a_tie_whose_sides_turn_out_to_be_equal_fractions_casts_no_doubt(catalog, no_time, claim):
+    # The smallest graphs have no irrational term.
+    verdict = catalog.check(claim.format("sum(1/sqrt(degree(u)*degree(v)) for u, v in edges)"), vertices="..7")
+    assert verdict.holds and verdict.unsettled > 900
+
+
 def test_one_tie_that_is_no_equality_has_all_settled(cli, catalog, no_time):
     # Every graph ties, and only those of the last order differ.
     condition = "energy + (n = 6)*nullity/10^30 > energy"

@@ -33,7 +33,8 @@ def _variable(node: Node, scope: Scope) -> Any:
 
 @operation(*_METHODS, "pi", "negative", "abs", "sqrt", "floor", "ceil", "log", "exp", "cos")
 def _arithmetic(node: Node, scope: Scope) -> Any:
-    return getattr(scope.numbers, _METHODS.get(node.operator, node.operator))(*map(scope.number, node.operands))
+    method = getattr(scope.numbers_of(node), _METHODS.get(node.operator, node.operator))
+    return method(*map(scope.number, node.operands))
 
 
 def extreme(node: Node, scope: Scope) -> Any:
@@ -43,7 +44,7 @@ def extreme(node: Node, scope: Scope) -> Any:
 @operation("excess")
 def _excess(node: Node, scope: Scope) -> tuple[np.ndarray, Any]:
     """By how much a comparison's left side exceeds its right, and a radius. The sign is right, and 0 is equality."""
-    numbers, (a, b) = scope.numbers, map(scope.number, node.operands)
+    numbers, (a, b) = scope.numbers_of(node), map(scope.number, node.operands)
     if node.value is None:
         excess = numbers.order(a, b)
     else:
@@ -61,7 +62,7 @@ def _comparison(node: Node, scope: Scope) -> np.ndarray:
     if kind == "vertex":
         return test(*map(scope.value, node.operands))
     if node.value is None:
-        return scope.numbers.compare(test, *map(scope.number, node.operands))
+        return scope.numbers_of(node).compare(test, *map(scope.number, node.operands))
     excess, _ = _excess(node, scope)
     return unless(test(excess, 0), undefined(excess))
 

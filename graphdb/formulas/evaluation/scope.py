@@ -94,6 +94,12 @@ class Scope:
     def numbers(self) -> Any:
         return Balls(self.tie) if self.is_fine else Doubles(self.tie, is_close=bool(self.findings.precision))
 
+    def numbers_of(self, node: Node) -> Any:
+        """The arithmetic for a node's operands."""
+        if self.is_fine:
+            return Balls(self.tie, are_reals=any(each.kind == "real" for each in node.operands))
+        return self.numbers
+
     @cached_property
     def graphs(self) -> np.ndarray:
         """Each row's position in the batch."""

@@ -136,7 +136,7 @@ def _better(is_least: bool) -> Callable[[Any, Any], Any]:
 
 def _nearest(value: Any) -> Any:
     if not isinstance(value, arb):
-        return value
+        return fmpq(value.round())
     if not abs(value) < arb(2) ** _MOST_BITS:
         raise too_large(f"it passes {MOST_DIGITS:,} digits")
     return fmpq((value.mid() + 0.5).mid().floor().unique_fmpz())
@@ -184,10 +184,13 @@ _FOLDS["max"] = _better(False), math.nan
 
 
 class Balls:
-    """To be used within `precision`. `tie` takes the rows that turn out to be at an edge."""
+    """To be used within `precision`. `tie` takes the rows that turn out to be at an edge.
 
-    def __init__(self, tie: Callable[[np.ndarray, float], None]) -> None:
-        self._tie = tie
+    A fraction counts there only if it stands for a real, for which doubles had a tie.
+    """
+
+    def __init__(self, tie: Callable[[np.ndarray, float], None], *, are_reals: bool = False) -> None:
+        self._tie, self._tying = tie, (arb, fmpq) if are_reals else arb
 
     def integers(self, values: np.ndarray, size: int | None = None) -> np.ndarray:
         return objects(list(map(_exact, values.tolist())))
@@ -219,7 +222,7 @@ class Balls:
         return missing if missing.any() else None
 
     def _at_edge(self, a: np.ndarray, edge: Callable[[Any], Any] = lambda _: _ZERO) -> np.ndarray:
-        near = np.array([isinstance(value, arb) and is_zero(value - edge(value)) for value in a], bool)
+        near = np.array([isinstance(value, self._tying) and is_zero(value - edge(value)) for value in a], bool)
         if not near.any():
             return a
         self._tie(near, 0)
