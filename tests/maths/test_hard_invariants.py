@@ -39,7 +39,8 @@ def test_the_petersen_graph_and_its_relatives_need_the_searches_to_fail():
     assert_has(petersen, is_hypohamiltonian=1, chromatic_index=4, treewidth=4)
     assert_has(petersen.subgraph(range(9)), chromatic_index=4)
     # Robertson: this generalised Petersen graph is not Hamiltonian, and Bondy: it is hypohamiltonian.
-    assert_has(nx.generalized_petersen_graph(11, 2), is_hypohamiltonian=1, circumference=21, chromatic_index=3)
+    larger = nx.Graph(edge for i in range(11) for edge in ((i, (i + 1) % 11), (i, 11 + i), (11 + i, 11 + (i + 2) % 11)))
+    assert_has(larger, is_hypohamiltonian=1, circumference=21, chromatic_index=3)
 
 
 def test_an_overfull_part_forces_another_colour():
