@@ -162,7 +162,9 @@ class Checking(Question[Tally]):
         for rival in self.tally.cases[name]:
             if least - radius > rival.margin + rival.radius:
                 return []
-            if least - radius >= rival.margin - rival.radius and self._is_after(batch, rival):
+            # A margin of 0 is an equality, whatever its radius.
+            is_no_less = least == rival.margin == 0 or least - radius >= rival.margin - rival.radius
+            if is_no_less and self._is_after(batch, rival):
                 return []
         rows = np.flatnonzero(among & (margins <= least + 2 * radius))
         margins, radii = margins[rows], spread(found.radii, len(batch))[rows]

@@ -24,22 +24,22 @@ _ONE = integer(1).key
 def _fold(node: Node, scope: Scope) -> Any:
     if not isinstance(node.value, Fold):
         return extreme(node, scope)
-    order, (term, only_if, *ends) = scope.batch.order, node.operands
-    is_plain_sum = (node.operator, node.value.over, only_if.key) == ("sum", "range", TRUE.key) and ends[0].key == _ONE
-    if (
-        is_plain_sum
-        and scope.parent
-        and not scope.findings.precision
-        and len(term.free) == 1
-        and not term.free & node.free
-    ):
+    if scope.parent and not scope.findings.precision and is_running_sum(node):
         return _from_running_sums(node, scope)
+    order = scope.batch.order
     parts = list(in_parts(scope, order if len(node.value.variables) == 1 else order * order // 4))
     return scope.join([_folded(node, part) for part in parts], [part.size for part in parts])
 
 
-def _from_running_sums(node: Node, scope: Scope) -> Any:
+def is_running_sum(node: Node) -> bool:
     """Sums from 1 that differ only in their ends, as those of a conjecture "for every k" do."""
+    if node.operator != "sum" or node.value.over != "range":
+        return False
+    term, only_if, first, _ = node.operands
+    return (only_if.key, first.key) == (TRUE.key, _ONE) and len(term.free) == 1 and not term.free & node.free
+
+
+def _from_running_sums(node: Node, scope: Scope) -> Any:
     term, order, outermost = node.operands[0], scope.batch.order, scope.outermost
     inner = outermost.over_each(node.value.variables[0].level, range(1, order + 1))
     terms = inner.number(term)

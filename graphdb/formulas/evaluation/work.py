@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from graphdb.errors import InputError
 from graphdb.formulas.evaluation.derived import ENTRIES
-from graphdb.formulas.evaluation.folds import ROWS
+from graphdb.formulas.evaluation.folds import ROWS, is_running_sum
 from graphdb.formulas.tree import OTHER_GRAPHS, Fold, Matrix, Node
 from graphdb.invariants import Batch
 from graphdb.maths import codes
@@ -63,7 +63,8 @@ def _work(node: Node, order: int, edges: int, scopes: Scopes) -> tuple[float, fl
     if isinstance(value, Fold | Matrix):
         terms = {"edges": edges, "pairs": order**2 / 2, "neighbours": 2 * edges / order}
         count = terms.get(value.over, order) * (1 + value.is_both_ways) if isinstance(value, Fold) else order**2
-        inner = (*scopes, (frozenset(each.level for each in value.variables), rows * max(count, 1)))
+        outer, each_of = (scopes[:1], scopes[0][1]) if is_running_sum(node) else (scopes, rows)
+        inner = (*outer, (frozenset(each.level for each in value.variables), each_of * max(count, 1)))
     parts = [_work(each, order, edges, inner if at < 2 else scopes) for at, each in enumerate(node.operands)]
     own += (inner[-1][1] * _NANOSECONDS_A_ROW) + (0 if node.operands else node.cost * (order / 10) ** 2)
     return own + sum(part[0] for part in parts), max([inner[-1][1], *(part[1] for part in parts)])
