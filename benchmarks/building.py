@@ -24,7 +24,8 @@ _CHECKOUT = Path(__file__).parent.parent
 def _ingest(path: Path, order: int, cache: Path, checkout: Path = _CHECKOUT) -> tuple[Run, Counter[str]]:
     """With the kernels that are in `cache`. Returns the run, and its seconds by stage."""
     command = [sys.executable, "-P", "-m", "benchmarks.stages", path, order]
-    done = run(command, NUMBA_CACHE_DIR=str(cache), PYTHONPATH=str(checkout))
+    programs = Path(nauty.program("geng")).parent
+    done = run(command, NUMBA_CACHE_DIR=str(cache), PYTHONPATH=str(checkout), GRAPHDB_NAUTY=str(programs))
     stages: Counter[str] = Counter()
     for stage, time in json.loads(done.output).items():
         stages.update({stage.rpartition(": ")[2].lower(): time})
