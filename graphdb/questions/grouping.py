@@ -24,7 +24,6 @@ from graphdb.sources.runs import list_of
 # Merging takes about four times as much again.
 MOST_BYTES = 1 << 30
 _FEWEST_MERGED = 1 << 18
-_SUMS = ("graphs", "ties", "distinct", "shared")
 
 
 def _key(formula: Formula, name: str) -> Key:
@@ -104,23 +103,29 @@ class Grouping(Question[Table]):
 
     def _reduced(self, table: Table, codes: Codes) -> Table:
         """A row for each code that is used, in their order."""
+        chosen, sums = self._summed(table, codes)
+        return {name: table.pop(name)[chosen] for name in list(table)} | sums
+
+    def _summed(self, table: Table, codes: Codes) -> tuple[np.ndarray, Table]:
+        """Each group's row and its sums, which leave the table. Its long arrays are freed before any row is copied."""
         size, groups = len(codes.of_rows), codes.of_rows
-        counts = np.bincount(groups, minlength=codes.size)
-        used, chosen = np.flatnonzero(counts), np.empty(codes.size, np.intp)
+        is_used, chosen = np.zeros(codes.size, bool), np.empty(codes.size, np.intp)
+        is_used[groups] = True
+
+        def total(weights: np.ndarray | None) -> np.ndarray:
+            return np.bincount(groups, weights, codes.size)[is_used].astype(np.int64)
+
+        ties, sums = table.pop("ties", 1), {"graphs": total(table.pop("graphs", None))}
+        sums |= {name: total(table.pop(name)) for name in ("distinct", "shared") if name in table}
         # Where several rows are assigned to one place, NumPy's last wins.
         rows = sequence(table)[::-1] if self._keeps_graph else np.arange(size)
         chosen[groups[rows] if self._keeps_graph else groups] = rows
-        sums = {name: table.pop(name) for name in _SUMS if name in table}
-        ties = sums.pop("ties", 1)
-        sums = {name: np.bincount(groups, column, codes.size) for name, column in sums.items()}
         if self.extreme:
             is_best = np.zeros(size, bool)
             is_best[best_rows(self.extreme, table, self.keeper, codes, self._sign)] = True
             chosen[groups[rows[is_best[rows]]]] = rows[is_best[rows]]
-            sums["ties"] = np.bincount(groups, is_best * ties, codes.size)
-        chosen = chosen[used]
-        found = {name: table.pop(name)[chosen] for name in list(table)}
-        return found | {name: column[used].astype(np.int64) for name, column in ({"graphs": counts} | sums).items()}
+            sums["ties"] = total(is_best * ties)
+        return chosen[is_used], sums
 
     def merge(self, part: Table) -> None:
         if not part:

@@ -63,6 +63,7 @@ def _by_sorting(values: np.ndarray) -> Codes:
     is_new = values[1:] != values[:-1]
     if values.dtype.kind == "f":
         is_new &= values[:-1] == values[:-1]
+    del values
     codes[order[0]], codes[order[1:]] = 0, np.cumsum(is_new)
     return Codes(codes, int(codes[order[-1]]) + 1)
 
