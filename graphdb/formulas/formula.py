@@ -135,11 +135,11 @@ class Formula:
     @property
     def is_users(self) -> bool:
         """Whether it is just a user's column or function, whose values are shown as they were given."""
-        return self.tree.operator == "name" and bool(self.tree.value.is_added or self.tree.value.function)
+        return self.tree.is_users
 
     @property
     def uses_added(self) -> bool:
-        return any(self.part(node).is_users for node in self.tree.walk())
+        return any(node.is_users for node in self.tree.walk())
 
     @property
     def has_fractional_range(self) -> bool:
@@ -214,8 +214,7 @@ class Formula:
     def listed(self, batch: Batch, unknown: Unknown | None = None) -> list[Any]:
         """The cells as Python values."""
         if self.is_users:
-            term = self.tree.value
-            given = batch.of(term.function) if term.function else batch[term.key]
+            given = self.tree.value.column_of(batch)
             return [None if value != value else value for value in given.tolist()]
         listed = self.plain((found := self.shown(batch)).values)
         if unknown and found.unknown is not None:

@@ -35,7 +35,7 @@ def slack(sign: str, *sides: Node) -> Node | None:
         share = PRINTED if any(side.kind == "real" for side in sides) else _DOUBLE
         distances += [min(_USUAL, max(pasted) / 10**_LONG), share * max(pasted)]
     found = _fraction(max(distances)) if distances else None
-    for column in (node for node in parts if node.operator == "name" and (node.value.is_added or node.value.function)):
+    for column in (node for node in parts if node.is_users):
         own = Node("rounding", "real", (column,), cost=column.cost)
         found = Node("+", "real", (found, own)) if found else own
     return found

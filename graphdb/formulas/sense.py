@@ -48,7 +48,7 @@ def value_of_graph(node: Node) -> Node:
 def condition(node: Node) -> Node:
     if node.kind == "truth":
         return node
-    if node.operator == "name" and (node.value.is_added or node.value.function) and node.kind != "text":
+    if node.is_users and node.kind != "text":
         # SQLite has no type for truth, so a user's flag is a number.
         return comparison(["!="], [node, replace(integer(0), start=node.start, end=node.end)])
     what = "a number" if node.kind in NUMBERS else "text" if node.kind == "text" else f"a {node.kind}"
@@ -125,7 +125,7 @@ def _is_natural(node: Node) -> bool:
     if node.operator == "number":
         return bool((literal(node) or 0) >= 0)
     if node.operator == "name":
-        return not (node.value.is_added or node.value.function) and node.value.name != "determinant"
+        return not node.is_users and node.value.name != "determinant"
     if isinstance(node.value, Fold) or node.operator in OTHER_GRAPHS:
         return _is_natural(node.operands[0])
     if node.operator in ("+", "*", "^", "min", "max"):

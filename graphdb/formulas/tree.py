@@ -40,6 +40,15 @@ class Term(NamedTuple):
     function: Callable[[Any], Any] | None = None
 
     @property
+    def is_users(self) -> bool:
+        """Whether it is a user's own column or function."""
+        return self.is_added or self.function is not None
+
+    def column_of(self, batch: Any) -> Any:
+        """The values as the batch has them, or as the function gave them."""
+        return batch.of(self.function) if self.function else batch[self.key]
+
+    @property
     def key(self) -> str:
         """What a batch calls it. A user's column must not stand in for the invariant of its name."""
         return own_column(self.name) if self.is_added else f"{self.name}()" if self.function else self.name
@@ -119,6 +128,11 @@ class Node:
         if not self.operands:
             return self.operator in ("number", "pi", "text")
         return not self.cost and all(operand.is_constant for operand in self.operands)
+
+    @property
+    def is_users(self) -> bool:
+        """Whether it is just a user's column or function."""
+        return self.operator == "name" and self.value.is_users
 
     @cached_property
     def has_reals(self) -> bool:

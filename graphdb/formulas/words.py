@@ -48,7 +48,7 @@ def _named(node: Node, name: str, operands: list[Node] | None = None) -> Node:
 
 
 def of_term(parser: Parser, term: Term) -> Node:
-    if term.name in DERIVED and not (term.is_added or term.function):
+    if term.name in DERIVED and not term.is_users:
         return _named(parser.defined(DERIVED[term.name]), term.name)
     return Node("name", term.kind, (), term, cost=0 if term.is_stored and not parser.graphs_away else term.cost)
 
@@ -201,7 +201,7 @@ def _unknown(parser: Parser, token: Token) -> FormulaError:
         return tokens.error(f'no column named {word!r}; as text it takes quotation marks: "{word}"', token)
     names = sorted(known(parser.vocabulary) - FUNCTIONS.keys() | parser.vocabulary.terms.keys())
     hint = next(filter(None, (suggestion(run, names) for run in tokens.runs_from(token))), "")
-    own = ", ".join(term.name for term in parser.vocabulary.terms.values() if term.is_added or term.function)
+    own = ", ".join(term.name for term in parser.vocabulary.terms.values() if term.is_users)
     listing = f"; `graphdb info --columns` lists them{f', and your own are {own}' * bool(own)}"
     return tokens.error(f"no column named {token.typed!r}{hint or listing}", token)
 

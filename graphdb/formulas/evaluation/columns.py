@@ -44,7 +44,7 @@ _BY_TABLE = {
 @operation("name")
 def _name(node: Node, scope: Scope) -> Any:
     term, batch = node.value, scope.batch
-    if term.is_added or term.function:
+    if term.is_users:
         return _users_own(term, scope)
     if term.is_class:
         named = graph_class(term.name)
@@ -106,7 +106,7 @@ def _real(name: str, scope: Scope) -> Any:
 
 def _users_own(term: Term, scope: Scope) -> Any:
     """SQLite lets any column hold any value. A double stands for the decimal that it is printed as."""
-    values = _with_nan(scope.batch.of(term.function) if term.function else scope.batch[term.key])
+    values = _with_nan(term.column_of(scope.batch))
     if term.kind == "text":
         return np.array(
             [v if v != v else v.decode(errors="replace") if type(v) is bytes else str(v) for v in values.tolist()],
@@ -130,7 +130,7 @@ def _users_own(term: Term, scope: Scope) -> Any:
 def _rounding(node: Node, scope: Scope) -> Any:
     """How far a user's double may be from what it stands for. A function's may be what a difference left."""
     term = node.operands[0].value
-    listed = _with_nan(scope.batch.of(term.function) if term.function else scope.batch[term.key])
+    listed = _with_nan(term.column_of(scope.batch))
     sizes = np.abs(np.array([value if type(value) is float else 0.0 for value in listed.tolist()]))
     sizes = np.where(sizes % 1 > 0, sizes + 100 * bool(term.function), 0)
     return scope.numbers.decimals(sizes * float(PRINTED))
