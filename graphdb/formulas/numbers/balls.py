@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from graphdb.formulas.numbers.arrays import EXACT, MOST_DIGITS, by_runs, spread, taken, too_large, unless
+from graphdb.formulas.numbers.arrays import EXACT, MOST_DIGITS, by_runs, too_large, unless
 
 # A ball that holds its edge counts as being there once it is this narrow: over 70 decimal places.
 _NARROW = arb(2) ** -240
@@ -207,19 +207,6 @@ class Balls:
 
     def pi(self) -> np.ndarray:
         return objects([arb.pi()])
-
-    def take(self, a: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        return taken(a, rows)
-
-    def join(self, parts: Sequence[np.ndarray], sizes: Sequence[int]) -> np.ndarray:
-        return np.concatenate(list(map(spread, parts, sizes)))
-
-    def unless(self, a: np.ndarray, missing: np.ndarray | None) -> np.ndarray:
-        return unless(a, missing)
-
-    def undefined(self, a: np.ndarray) -> np.ndarray | None:
-        missing = np.array([type(value) is float and value != value for value in a], bool)
-        return missing if missing.any() else None
 
     def _at_edge(self, a: np.ndarray, edge: Callable[[Any], Any] = lambda _: _ZERO) -> np.ndarray:
         near = np.array([isinstance(value, self._tying) and is_zero(value - edge(value)) for value in a], bool)

@@ -144,9 +144,6 @@ class Doubles:
     def unless(self, a: Double, missing: np.ndarray | None) -> Double:
         return a._replace(middle=unless(a.middle, missing))
 
-    def undefined(self, a: Double) -> np.ndarray | None:
-        return undefined(a.middle)
-
     def _near(self, distance: np.ndarray, radius: Any, is_rational: bool, side: Any = 0) -> np.ndarray | None:
         """Report the rows that may be at their edge, and return them if there are any."""
         if _is(radius, 0):
