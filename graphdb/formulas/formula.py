@@ -172,6 +172,10 @@ class Formula:
         doubts = Doubts(unknown=self.rules.doubts.unknown)
         return replace(self, rules=Rules(effort=self.rules.effort, doubts=doubts))
 
+    def with_effort(self, effort: int) -> Formula:
+        """It settles every tie, and allows a search so many times its steps."""
+        return replace(self, rules=Rules(effort=effort))
+
     def trusting(self) -> Formula:
         """For a second look at graphs whose ties have been counted already."""
         return replace(self, rules=Rules(False, self.rules.effort, 0))

@@ -134,6 +134,10 @@ class Node:
         """Whether it is just a user's column or function."""
         return self.operator == "name" and self.value.is_users
 
+    @property
+    def compares_numbers(self) -> bool:
+        return self.operator in COMPARISONS and self.operands[0].kind in (*NUMBERS, "truth")
+
     @cached_property
     def has_reals(self) -> bool:
         return self.kind == "real" or any(operand.has_reals for operand in self.operands)

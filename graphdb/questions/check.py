@@ -13,7 +13,6 @@ from graphdb.catalog.contents import LARGEST_STORED_ORDER
 from graphdb.errors import GraphdbError, InputError
 from graphdb.formats.named.naming import names_of
 from graphdb.formulas import Formula
-from graphdb.formulas.numbers.ties import Rules
 from graphdb.formulas.printing import written
 from graphdb.invariants import Batch
 from graphdb.maths.graph import Graph
@@ -169,7 +168,7 @@ def _confirm(claim: Formula, batch: Batch, found: Judgement, is_stored: bool) ->
     again, graph6 = Judgement(claim, batch.one_by_one()), batch["graph6"][0].decode()
     if again.unknown[0]:
         # A kernel goes further than Python does with as many steps.
-        again = Judgement(replace(claim, rules=Rules(effort=_PROVING * claim.rules.effort)), batch.one_by_one())
+        again = Judgement(claim.with_effort(_PROVING * claim.rules.effort), batch.one_by_one())
     if again.unknown[0] and batch.order > LARGEST_STORED_ORDER:
         logging.getLogger("graphdb").warning("%s is too large to be computed afresh, so it is unconfirmed", graph6)
         return

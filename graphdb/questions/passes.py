@@ -232,7 +232,7 @@ class Passes:
         if total == 0:
             return
         self.progress.start("Searching", total)
-        _keep_freed_memory()
+        keep_freed_memory()
         forecast, pace, spare = Forecast(total), _Pace(), self.rules.seconds
 
         def work(run: Run) -> tuple[int, T]:
@@ -308,7 +308,7 @@ class _Pace:
                 yield [run[0].take(slice(done, done := done + int(self._graphs)))]
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Until it has freed a large array, glibc hands each batch's back to the system and faults them in again."""
     np.empty(1 << 24, np.uint8)
 

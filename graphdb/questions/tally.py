@@ -13,7 +13,7 @@ from graphdb.formulas import Formula
 from graphdb.formulas.evaluation import Measured
 from graphdb.formulas.formula import Omitted, narrowed
 from graphdb.formulas.numbers.arrays import is_true, largest, spread, undefined
-from graphdb.formulas.tree import COMPARISONS, NUMBERS, Node
+from graphdb.formulas.tree import Node
 from graphdb.invariants import Batch
 from graphdb.questions.keeping import Keeper, Table, taken
 from graphdb.questions.passes import Passes, Question, Share
@@ -54,8 +54,7 @@ class Case(NamedTuple):
 def links_of(claim: Formula) -> list[Node]:
     """The comparisons of numbers that make up the whole claim; none if it is anything else."""
     links = list(claim.tree.conjuncts())
-    is_link = (link.operator in COMPARISONS and link.operands[0].kind in (*NUMBERS, "truth") for link in links)
-    return links if all(is_link) else []
+    return links if all(link.compares_numbers for link in links) else []
 
 
 @lru_cache(maxsize=64)

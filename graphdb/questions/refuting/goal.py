@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
@@ -13,7 +12,6 @@ from graphdb import kernels
 from graphdb.formulas import Formula, parse
 from graphdb.formulas.definitions import EIGENVALUES
 from graphdb.formulas.evaluation import estimate
-from graphdb.formulas.numbers.ties import Rules
 from graphdb.formulas.tree import OTHER_GRAPHS, Node
 from graphdb.invariants import INVARIANTS, Batch
 from graphdb.kernels import BeyondKernel
@@ -94,11 +92,11 @@ class Goal:
     def is_chosen(self, batch: Batch, effort: int = 1) -> bool:
         """Exactly, for the one graph of a batch."""
         condition = self.problem.choice.condition()
-        return not condition or bool(with_effort(condition, effort).passes(batch)[0])
+        return not condition or bool(condition.with_effort(effort).passes(batch)[0])
 
     def is_refuted_by(self, batch: Batch, effort: int = 1) -> bool:
         """Exactly, for the one graph of a batch."""
-        return self.is_chosen(batch, effort) and bool(with_effort(self.formula, effort).values(batch)[0] == 0)
+        return self.is_chosen(batch, effort) and bool(self.formula.with_effort(effort).values(batch)[0] == 0)
 
     def _microseconds(self, order: int) -> float:
         """A model of what one graph costs. Work is shared out by it and not by the clock, so that a seed repeats."""
@@ -131,10 +129,6 @@ def _batch_of(graphs: np.ndarray) -> Batch:
         return known.get(name)
 
     return Batch(graphs.shape[1], len(graphs), read)
-
-
-def with_effort(formula: Formula, effort: int) -> Formula:
-    return replace(formula, rules=Rules(effort=effort))
 
 
 def _no_kernel(batch: Batch) -> None:

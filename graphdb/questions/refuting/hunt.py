@@ -17,6 +17,7 @@ from graphdb.errors import InputError
 from graphdb.invariants import Batch
 from graphdb.maths.graph import Graph
 from graphdb.parallel import Workers, available_cores, local_workers
+from graphdb.questions.passes import keep_freed_memory
 from graphdb.questions.refuting import ways
 from graphdb.questions.refuting.explorer import Archive, Explorer, Found, OutOfTime, Record
 from graphdb.questions.refuting.goal import OUTSIDE, Problem, goals_of
@@ -36,8 +37,7 @@ class Findings(NamedTuple):
 
 def expedition(problem: Problem, orders: range, archive: Archive, seed: int, number: int, seconds: float) -> Findings:
     """Its course depends on its arguments alone, unless the time runs out."""
-    # Until it has freed a large array, glibc faults in every batch's memory afresh.
-    np.empty(1 << 24, np.uint8)
+    keep_freed_memory()
     goals, counterexample = goals_of(problem), None
     explorer = Explorer(goals[number % len(goals)], orders, archive, (seed, number), seconds)
     try:

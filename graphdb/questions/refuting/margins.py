@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from graphdb.formulas import parse
-from graphdb.formulas.tree import COMPARISONS, NUMBERS, Node
+from graphdb.formulas.tree import Node
 from graphdb.questions.refuting.arithmetic import Estimate
 
 # Sides that agree to this share of their size are taken to be equal.
@@ -36,11 +36,7 @@ def graded(node: Node) -> Node:
 
 
 def is_graded(node: Node) -> bool:
-    return any(_compares_numbers(inner) for inner in node.walk())
-
-
-def _compares_numbers(node: Node) -> bool:
-    return node.operator in COMPARISONS and node.operands[0].kind in (*NUMBERS, "truth")
+    return any(inner.compares_numbers for inner in node.walk())
 
 
 def margin(node: Node, estimate: Estimate) -> np.ndarray:
@@ -54,7 +50,7 @@ def margin(node: Node, estimate: Estimate) -> np.ndarray:
         # Where there are no terms, or some are undefined, only the fold itself can tell.
         found = margin(_unquantified(node), estimate)
         return np.where(np.isnan(found), estimate(node) - 0.5, found) if np.isnan(found).any() else found
-    if _compares_numbers(node):
+    if node.compares_numbers:
         within = estimate(node.value) if isinstance(node.value, Node) else 0
         left, right = map(estimate, node.operands)
         return _of_comparison(node.operator, left, right, within)
@@ -68,7 +64,7 @@ def _unquantified(node: Node) -> Node:
     is_all, zero = node.operator == "all", Node("number", "integer", value=0)
     if term.operator in ("all", "any"):
         term = _unquantified(term)
-    if _compares_numbers(term) and term.operator not in ("=", "!=") and term.value is None:
+    if term.compares_numbers and term.operator not in ("=", "!=") and term.value is None:
         sides = term.operands if term.operator in (">", ">=") else term.operands[::-1]
         excess = Node("-", "real", sides, cost=term.cost)
         nearest = replace(node, operator="min" if is_all else "max", kind="real", operands=(excess, *rest))

@@ -15,7 +15,7 @@ from graphdb.questions.check import Verdict, Witness
 from graphdb.questions.refuting import exhausting, shrinking
 from graphdb.questions.refuting.exhausting import EVERY, Stock, spans
 from graphdb.questions.refuting.explorer import OutOfTime, Record
-from graphdb.questions.refuting.goal import Problem, goals_of, with_effort
+from graphdb.questions.refuting.goal import Problem, goals_of
 from graphdb.questions.refuting.hunt import Hunt, Watch
 from graphdb.questions.search import Search
 from graphdb.sources.catalog import CatalogSource
@@ -150,7 +150,7 @@ class _Attempt:
         return None
 
     def _witness(self, batch: Batch) -> Witness:
-        return checking.witness_of(with_effort(goals_of(self._problem)[0].formula, _EFFORT), batch, 0)
+        return checking.witness_of(goals_of(self._problem)[0].formula.with_effort(_EFFORT), batch, 0)
 
     def answer(self, found: Witness | None) -> Refutation:
         hunt = self._hunt
