@@ -11,6 +11,7 @@ from graphdb.cli.parameters import Argument, Exit
 from graphdb.maths.graph import MAX_VERTICES
 from graphdb.questions import check as checking
 from graphdb.questions.check import OrderCheck, Verdict, Witness
+from graphdb.sources.choice import Choice
 
 FAILS, NOT_KNOWN = 3, 4
 
@@ -33,7 +34,7 @@ def check(
     else:
         _print_text(verdict)
         if verdict.holds and asking.input is None and not (asking.where or asking.python):
-            chosen = [*(asking.classes or ()), *(["--if", asking.formula] if asking.formula else [])]
+            chosen = words_for(search.choice)
             if (least := search.selection.bounds[0]) > 1:
                 chosen += ["--vertices", f"{least}..{MAX_VERTICES}"]
             print(f"\nLarger graphs may fail. To search them: graphdb refute {shlex.join([verdict.formula, *chosen])}")
@@ -59,6 +60,11 @@ def _print_text(verdict: Verdict) -> None:
         print_graphs("Undefined", verdict.undefined_graphs, verdict.undefined)
     if verdict.unknown:
         print_graphs("Unknown, though --effort N allows N times the steps", verdict.unknown_graphs, verdict.unknown)
+
+
+def words_for(choice: Choice) -> list[str]:
+    """Its classes and its formula, as `check` and `refute` both take them."""
+    return [*choice.classes, *(["--if", choice.formula] if choice.formula else [])]
 
 
 def print_graphs(title: str, graphs: list[Witness], total: int = 0) -> None:

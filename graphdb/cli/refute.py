@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
 from graphdb.cli import options
-from graphdb.cli.check import FAILS, print_graphs
+from graphdb.cli.check import FAILS, print_graphs, words_for
 from graphdb.cli.output import print_json, print_rows, say
 from graphdb.cli.parameters import Argument, Exit, Option
 from graphdb.sources.choice import Choice
@@ -115,9 +115,8 @@ def _print_text(found: Refutation, choice: Choice) -> None:
     print(f"Refuted on {counted(witness.vertices, 'vertex')}, after {effort}.\n{found.coverage}".rstrip())
     print_graphs("The counterexample", [witness])
     graph6 = shlex.quote(witness.graph6)
-    chosen = [*choice.classes, *(["--if", choice.formula] if choice.formula else [])]
     print(f"\nDraw it:     graphdb draw {graph6}")
-    print(f"Recheck it:  echo {graph6} | graphdb check {shlex.join([found.formula, *chosen])} --input -")
+    print(f"Recheck it:  echo {graph6} | graphdb check {shlex.join([found.formula, *words_for(choice)])} --input -")
 
 
 @contextmanager

@@ -113,7 +113,7 @@ class Chooser:
     @property
     def choice(self) -> Choice:
         parts = self.conditions
-        formula = " and ".join(f"({part})" if len(parts) > 1 else part for part in parts) or None
+        formula = all_of(parts)
         classes = tuple(graph_class(word).word for word in self.classes if word != EVERY_GRAPH.name)
         return Choice(classes, self.vertices, formula, None, self.spectrum, self.polynomial)
 
